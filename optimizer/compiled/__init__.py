@@ -1,0 +1,1 @@
+"""What all compiled kernels share: the decorators, the problem as arrays, and random numbers."""

@@ -1,0 +1,75 @@
+"""What a method finds, and the checked, priced result that callers get."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from optimizer.evaluate import Evaluation, Visit, evaluate
+from optimizer.problem import Id, Problem, Routes
+from optimizer.reasons import Explainer, Unassigned
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A method's raw output. The bound holds for all plans that miss no more jobs than this one."""
+
+    routes: Routes
+    lower_bound: float | None = None
+    proven: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    evaluation: Evaluation
+    unassigned: tuple[Unassigned, ...]
+    lower_bound: float | None
+    proven: bool  # no plan is better; unlike the status, this can be true of an incomplete plan
+    method: str
+    seconds: float
+
+    @classmethod
+    def of(cls, problem: Problem, answer: Answer, method: str, seconds: float) -> Result:
+        evaluation = evaluate(problem, answer.routes)
+        if not evaluation.feasible:
+            raise RuntimeError(f"method {method} returned a plan that breaks a rule; this is a fault in the optimizer")
+        explainer = Explainer(problem)
+        unassigned = tuple(explainer.explain(job) for job in evaluation.left_out)
+        bound = evaluation.cost if answer.proven else answer.lower_bound
+        bound = None if bound is None else max(0.0, min(float(bound), evaluation.cost))
+        return cls(evaluation, unassigned, bound, answer.proven, method, seconds)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible", "incomplete"]:
+        if self.evaluation.missed:
+            return "incomplete"
+        return "optimal" if self.proven else "feasible"
+
+    @property
+    def cost(self) -> float:
+        return self.evaluation.cost
+
+    @property
+    def routes(self) -> dict[Id, list[Id]]:
+        return self.evaluation.routes
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "cost": self.cost,
+            "deferred_cost": self.evaluation.deferred_cost,
+            "lower_bound": self.lower_bound,
+            "proven": self.proven,
+            "routes": [
+                {"crew": route.crew, "jobs": route.jobs, "stops": [_stop(visit) for visit in route.visits]}
+                for route in self.evaluation.schedules
+            ],
+            "unassigned": [{"job": out.job, "reason": out.reason, "cause": str(out.cause)} for out in self.unassigned],
+            "method": self.method,
+            "seconds": self.seconds,
+        }
+
+
+def _stop(visit: Visit) -> dict[str, Any]:
+    times = {"arrival": visit.arrival, "start": visit.start, "finish": visit.finish}
+    return {"job": visit.job, **times, "cost": visit.cost, "break": visit.rest and list(visit.rest)}

@@ -1,0 +1,77 @@
+"""One thread of the search: its first plan, and the temperature of its rounds."""
+
+from time import perf_counter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.budget import Budget
+from optimizer.compiled.chance import Dice
+from optimizer.compiled.day import Day
+from optimizer.search.manner import manner_for
+from optimizer.search.plan import empty_plan, routes_of, total_cost
+from optimizer.search.rounds import Search, add_jobs, run_rounds, set_route
+from optimizer.search.state import workspace
+
+JOBS_PER_GLANCE = 25  # placed between two looks at the clock
+FIRST_COOLING = 20  # rounds per job
+SLOWING = 1.5  # each cooling takes this much longer than the one before
+
+
+class Annealer:
+    """Cools from hot to cold, and starts again, more slowly, while the budget lasts."""
+
+    def __init__(self, day: Day, near: NDArray[np.int64], dice: Dice) -> None:
+        trial = empty_plan(day)
+        self.day = day
+        self.search = Search(trial, empty_plan(day), trial.spots.copy(), workspace(near, dice, manner_for(day)))
+        self.best_cost = np.inf
+        self.cooling_rounds = float(FIRST_COOLING * len(day.jobs))
+        self.cooling_began = (0, 0.0)  # at which round, and at which share of the budget
+        self.seconds_per_round = 1e-5
+        self.scale = 0.0
+
+    @property
+    def best_routes(self) -> list[list[int]]:
+        return routes_of(self.search.best, len(self.day.crews))
+
+    def load(self, routes: list[list[int]]) -> None:
+        for route, jobs in enumerate(routes):
+            if jobs:
+                set_route(self.day, self.search, route, np.array(jobs, np.int64))
+        self._note_plan()
+
+    def complete(self, budget: Budget) -> None:
+        """Adds the jobs that the plan lacks, those that lose most per minute of work first."""
+        jobs = self.day.jobs
+        order = np.argsort(-jobs.weight / (jobs.service + self.day.travel[len(jobs)] + 1e-9), kind="stable")
+        for first in range(0, len(order), JOBS_PER_GLANCE):
+            add_jobs(self.day, self.search, order[first : first + JOBS_PER_GLANCE], budget.spent())
+        self._note_plan()
+
+    def run(self, done: int, rounds: int, used: float, using: float) -> None:
+        """Runs `rounds` more, with `done` behind it. They take the share `using` of the budget, after `used`."""
+        began = perf_counter()
+        if self._cooled(done, used) >= 1:
+            self.cooling_began = (done, used)
+            self.cooling_rounds *= SLOWING
+        before, after = self._cooled(done, used), min(1.0, self._cooled(done + rounds, used + using))
+        manner = self.search.work.manner
+        fall = manner.cold / manner.hot
+        temperature, cooling = self.scale * manner.hot * fall**before, fall ** ((after - before) / rounds)
+        self.best_cost = run_rounds(self.day, self.search, rounds, temperature, cooling, self.best_cost)
+        self.seconds_per_round = (perf_counter() - began) / rounds
+
+    def _cooled(self, done: int, used: float) -> float:
+        """From 0 to 1. A cooling that the budget would cut short is hurried instead."""
+        first_round, first_used = self.cooling_began
+        return max((done - first_round) / self.cooling_rounds, (used - first_used) / (1 - first_used))
+
+    def _note_plan(self) -> None:
+        day, plan = self.day, self.search.current
+        if (cost := total_cost(day, plan)) < self.best_cost:
+            self.best_cost = cost
+            self.search.best[:] = plan.spots
+        # The yardstick for temperature: what an average job of this plan loses, counted from its crew's start.
+        last = plan.stops[np.arange(len(day.crews)), plan.routes.end - 1]
+        self.scale = float((last.cost - last.weight * day.crews.leaves).sum() / max(1, (plan.routes.end - 1).sum()))

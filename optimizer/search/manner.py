@@ -1,0 +1,33 @@
+"""The search's settings, chosen by the shape of the day. They were tuned on all the benchmark sets together."""
+
+from typing import NamedTuple
+
+from optimizer.compiled.day import Day
+
+LONG_ROUTE = 30  # jobs per crew from which the order within a route matters more than the split between routes
+BIG_DAY = 250  # jobs from which time runs out before a hot start has paid
+
+
+class Manner(NamedTuple):
+    most_removed: int  # in one round
+    scattered: float  # the share of rounds that remove jobs anywhere, and not in strings around one
+    kicked: float  # the share of rounds that open with a random move
+    neighbours: int  # that local search tries to bring each job next to
+    longest_shift: int  # the most stops that it moves along a route at once
+    hopeless: float  # a plan this many temperatures short of being accepted gets no local search
+    hot: float  # temperatures, as multiples of what an average job loses
+    cold: float
+
+
+SHORT_ROUTES = Manner(26, scattered=0.45, kicked=0.5, neighbours=6, longest_shift=0, hopeless=30.0, hot=1.5, cold=0.03)
+MANY_ROUTES = Manner(18, scattered=0.6, kicked=0.3, neighbours=6, longest_shift=0, hopeless=10.0, hot=0.5, cold=0.01)
+LONG_ROUTES = Manner(10, scattered=0.15, kicked=0.8, neighbours=5, longest_shift=3, hopeless=1e9, hot=2.5, cold=0.03)
+
+
+def manner_for(day: Day) -> Manner:
+    jobs = len(day.jobs)
+    workday = float((day.crews.until - day.crews.leaves).max())
+    overloaded = day.jobs.service.mean() * LONG_ROUTE > workday  # no route can be long, however many jobs wait
+    if jobs >= LONG_ROUTE * len(day.crews) and not overloaded:
+        return LONG_ROUTES
+    return MANY_ROUTES if jobs >= BIG_DAY else SHORT_ROUTES

@@ -1,0 +1,122 @@
+"""The plan that the search works on: routes with running totals, from which any move is priced in O(1)."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost
+from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+
+DEFERRED = -1
+
+# Totals from the crew's start, which is stop 0, up to and including each stop. The `bare` ones count only
+# driving and repairs; the `back` ones do the same for the route driven in reverse; `finish` and `cost` are true.
+STOP = layout(
+    node=np.uint32,
+    drive=float,
+    weight=float,
+    bare_time=float,
+    bare_cost=float,
+    back_time=float,
+    back_cost=float,
+    finish=float,
+    cost=float,
+)
+ROUTE = layout(end=int, cost=float, changed_from=int)  # jobs are at stops 1 to end - 1
+SPOT = layout(route=int, stop=int)
+
+
+class Plan(NamedTuple):
+    stops: Records  # [route, stop]
+    routes: Records  # one per crew
+    spots: Records  # where each job is
+
+
+def empty_plan(day: Day) -> Plan:
+    jobs, crews = len(day.jobs), len(day.crews)
+    plan = Plan(records((crews, jobs + 1), STOP), records(crews, ROUTE), records(jobs, SPOT))
+    starts = plan.stops[:, 0]
+    starts.node = jobs + np.arange(crews)
+    starts.bare_time = starts.finish = day.crews.leaves
+    plan.routes.end = 1
+    plan.spots.route = DEFERRED
+    return plan
+
+
+@helper
+def refresh(day: Day, plan: Plan, route: int, begin: int) -> None:
+    """Brings a route's totals up to date from stop `begin`. A route that breaks a rule costs infinity."""
+    stops, summary = plan.stops[route], plan.routes[route]
+    before = stops[begin - 1]
+    for position in range(begin, summary.end):
+        stop = stops[position]
+        job = day.jobs[stop.node]
+        stop.drive = day.travel[before.node, stop.node]
+        back = day.travel[stop.node, before.node] + day.jobs[before.node].service if position > 1 else 0.0
+        stop.weight = before.weight + job.weight
+        stop.bare_time = stop.finish = before.bare_time + (stop.drive + job.service)
+        stop.bare_cost = stop.cost = before.bare_cost + job.weight * stop.bare_time
+        stop.back_time = before.back_time + back
+        stop.back_cost = before.back_cost + job.weight * stop.back_time
+        if day.ruled:
+            stop.finish = finish_time(day.crews[route], job, before.finish, stop.drive)
+            stop.cost = (
+                inf if forbidden(day, route, stop.node, stop.finish) else before.cost + job_cost(job, stop.finish)
+            )
+        spot = plan.spots[stop.node]
+        spot.route, spot.stop = route, position
+        before = stop
+    summary.cost = before.cost if not day.ruled or gets_home(day, route, before.node, before.finish) else inf
+    summary.changed_from = min(summary.changed_from, begin) if summary.changed_from else begin
+
+
+@inlined
+def insert(day: Day, plan: Plan, job: int, route: int, position: int) -> None:
+    stops, summary = plan.stops[route], plan.routes[route]
+    for later in range(summary.end, position, -1):
+        stops[later].node = stops[later - 1].node
+    stops[position].node = job
+    summary.end += 1
+    refresh(day, plan, route, position)
+
+
+@inlined
+def remove(day: Day, plan: Plan, route: int, begin: int, end: int) -> None:
+    """Defers the jobs at stops `begin` to `end - 1`."""
+    stops, summary = plan.stops[route], plan.routes[route]
+    for position in range(begin, end):
+        plan.spots[stops[position].node].route = DEFERRED
+    for position in range(end, summary.end):
+        stops[position - (end - begin)].node = stops[position].node
+    summary.end -= end - begin
+    refresh(day, plan, route, begin)
+
+
+@inlined
+def copy_route(source: Plan, target: Plan, route: int, begin: int) -> None:
+    target.routes[route].end, target.routes[route].cost = source.routes[route].end, source.routes[route].cost
+    for position in range(begin, source.routes[route].end):
+        target.stops[route, position] = source.stops[route, position]
+        spot = target.spots[source.stops[route, position].node]
+        spot.route, spot.stop = route, position
+
+
+@kernel
+def total_cost(day: Day, plan: Plan) -> float:
+    total = 0.0
+    for route in plan.routes:
+        total += route.cost
+    for job in range(len(day.jobs)):
+        if plan.spots[job].route == DEFERRED:
+            total += day.jobs[job].defer
+    return total
+
+
+def routes_of(spots: Records, crews: int) -> list[list[int]]:
+    routes: list[list[int]] = [[] for _ in range(crews)]
+    order = np.argsort(spots.stop, kind="stable")
+    for job, route in zip(order.tolist(), spots.route[order].tolist(), strict=True):
+        if route != DEFERRED:
+            routes[route].append(job)
+    return routes

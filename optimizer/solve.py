@@ -1,0 +1,87 @@
+"""The front door: picks a method, starts the clock, and has the evaluator check what comes back."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from math import inf
+
+from optimizer.budget import Budget, Options, Progress
+from optimizer.errors import ProblemError
+from optimizer.evaluate import evaluate
+from optimizer.problem import Problem, Routes
+from optimizer.result import Answer, Result
+
+Method = Callable[[Problem, Options], Answer]
+
+# Each module has `solve(problem, options)`, and `warm_up()` if it has kernels to compile.
+_MODULES = {
+    "ils": "optimizer.search",
+    "exact": "optimizer.exact",
+    "paper-ils": "optimizer.reference.paper_ils",
+    "ms-ils": "optimizer.reference.ms_ils",
+    "branch-and-cut": "optimizer.reference.branch_and_cut",
+    "ym2": "optimizer.reference.ym2",
+    "model-a": "optimizer.reference.model_a",
+    "model-b": "optimizer.reference.model_b",
+    "big-m": "optimizer.reference.big_m",
+}
+METHODS = tuple(_MODULES)
+
+
+def solve(
+    problem: Problem,
+    method: str = "ils",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    iterations: int | None = None,
+    warm_start: Routes | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    valid_inequalities: bool = True,
+) -> Result:
+    """Finds the best plan that it can within the limits. `docs/optimizer.md` describes each argument."""
+    if time_limit is not None and not time_limit >= 0:
+        raise ProblemError(f"time_limit must be zero or more seconds, not {time_limit}")
+    if threads is not None and threads < 1:
+        raise ProblemError(f"threads must be at least 1, not {threads}")
+    if iterations is not None and iterations < 0:
+        raise ProblemError(f"iterations must not be negative, but is {iterations}")
+    run = _load(method)
+    budget = Budget(_seconds(method, time_limit, iterations), iterations, on_progress, cancelled)
+    start = None if warm_start is None else evaluate(problem, warm_start)
+    answer = run(problem, Options(budget, seed, threads or _cores(), warm_start, valid_inequalities))
+    if start and start.feasible and not answer.proven and start.rank < evaluate(problem, answer.routes).rank:
+        answer = Answer(start.routes, answer.lower_bound)
+    return Result.of(problem, answer, method, budget.elapsed)
+
+
+def warm_up() -> None:
+    """Compiles the production methods, or loads them from the cache, so that no later solve has to."""
+    _load("ils")
+    _load("exact")
+
+
+@cache
+def _load(method: str) -> Method:
+    if method not in _MODULES:
+        raise ProblemError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    module = import_module(_MODULES[method])
+    if hasattr(module, "warm_up"):
+        module.warm_up()
+    run: Method = module.solve
+    return run
+
+
+def _seconds(method: str, time_limit: float | None, iterations: int | None) -> float:
+    if time_limit is not None:
+        return time_limit
+    if method.endswith("ils"):
+        return 1.0 if iterations is None else inf
+    return 60.0
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

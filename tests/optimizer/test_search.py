@@ -1,0 +1,94 @@
+import pytest
+
+from optimizer import Problem, ProblemError, evaluate, read, solve
+from tests.optimizer.days import awkward, brute_force, plain
+from tests.shared import published_costs
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_it_finds_the_best_plan_of_a_tiny_day(seed):
+    problem = Problem.from_dict(awkward(seed))
+    assert solve(problem, iterations=3000, seed=seed, threads=1).evaluation.rank == pytest.approx(brute_force(problem))
+
+
+def test_it_reaches_the_published_optimum_of_each_real_rio_day():
+    for path, _, cost in published_costs("rio"):
+        assert solve(read(path), iterations=2000, threads=1).cost == pytest.approx(cost, abs=0.011)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_an_iteration_limit_gives_the_same_plan_for_the_same_seed(threads):
+    problem = Problem.from_dict(plain(1, 150, 5))
+    first, again, other = (solve(problem, iterations=150, seed=seed, threads=threads).routes for seed in (7, 7, 8))
+    assert first == again != other
+
+
+def test_the_result_is_never_worse_than_its_warm_start():
+    problem = Problem.from_dict(plain(2, 80, 4))
+    good = solve(problem, iterations=3000)
+    assert solve(problem, iterations=5, warm_start=good.routes).cost <= good.cost < solve(problem, iterations=5).cost
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_warm_start_that_breaks_rules_is_mended(seed):
+    problem = Problem.from_dict(awkward(seed, 12, 2))
+    result = solve(problem, iterations=0, warm_start={"c0": [job.id for job in problem.jobs]})
+    assert evaluate(problem, result.routes).feasible
+
+
+@pytest.mark.parametrize("method", ["ils", "exact"])
+def test_progress_is_reported_and_can_cancel(method):
+    problem, seen = Problem.from_dict(awkward(3, 150, 6)), []
+    result = solve(problem, method, time_limit=1e6, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
+    costs = [progress.cost for progress in seen]
+    assert len(costs) >= 3
+    assert evaluate(problem, result.routes).feasible
+    assert all(0 <= progress.fraction < 1 for progress in seen)
+
+
+def test_the_reported_cost_is_the_best_plans():
+    problem, seen = Problem.from_dict(awkward(5, 4, 1)), []
+    result = solve(problem, time_limit=1e6, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
+    assert seen[-1].cost == pytest.approx(result.cost)
+
+
+def test_with_no_time_at_all_every_job_still_gets_a_place():
+    assert not solve(Problem.from_dict(plain(3, 300, 10)), time_limit=0).unassigned
+
+
+@pytest.mark.parametrize("method", ["ils", "exact", "paper-ils", "ym2"])
+@pytest.mark.parametrize(("jobs", "crews", "status"), [(0, 2, "optimal"), (2, 0, "incomplete"), (0, 0, "optimal")])
+def test_a_day_with_no_jobs_or_no_crews_is_no_error(method, jobs, crews, status):
+    result = solve(Problem.from_dict(plain(1, jobs, crews, weighted=False)), method, time_limit=5)
+    assert (result.status, result.cost, len(result.unassigned)) == (status, 0, jobs)
+
+
+@pytest.mark.parametrize("wrong", [{"method": "magic"}, {"time_limit": -1}, {"threads": 0}, {"iterations": -1}])
+def test_a_wrong_argument_is_refused_by_name(wrong):
+    with pytest.raises(ProblemError, match=next(iter(wrong))):
+        solve(Problem.from_dict(plain(1, 3, 1)), **wrong)
+
+
+@pytest.mark.parametrize(
+    ("job", "cause", "words"),
+    [
+        ({"skills": {"optics": 2}}, "skill", "nobody on duty has this skill: optics level 2"),
+        ({"crew": "gone"}, "pin", "gone, who is not on duty"),
+        ({"crew": "van", "skills": {"optics": 2}}, "pin", "lacks this skill"),
+        ({"place": 2}, "no_road", "no road"),
+        ({"deadline": 5}, "deadline", "deadline"),
+        ({"service": 95}, "shift", "any shift"),
+        ({"service": 50, "defer_cost": 500}, "no_room", "does not fit today"),
+    ],
+)
+def test_a_job_left_out_has_a_reason_and_does_not_fail_the_plan(job, cause, words):
+    data = {
+        "travel": [[0, 10, None], [10, 0, None], [None, None, 0]],
+        "crews": [{"id": "van", "start": 0, "shift": [0, 100], "skills": {"optics": 1}}],
+        "jobs": [{"id": "easy", "place": 1, "service": 60}, {"id": "hard", "place": 1} | job],
+    }
+    result = solve(Problem.from_dict(data), iterations=100).to_dict()
+    (left,) = result["unassigned"]
+    assert (result["routes"][0]["jobs"], left["job"], left["cause"]) == (["easy"], "hard", cause)
+    assert words in left["reason"]
+    assert result["status"] == ("feasible" if "defer_cost" in job else "incomplete")
