@@ -1,0 +1,21 @@
+"""A lower bound that takes no search, for days too big for column generation."""
+
+import numpy as np
+
+from optimizer.compiled.day import Day
+
+
+def quick_bound(day: Day) -> float:
+    """In the kernels' terms of cost. Each job is given its shortest way in, and the crews become equal machines."""
+    jobs, first = day.jobs, float(day.crews.leaves.min())
+    np.fill_diagonal(travel := day.travel.copy(), np.inf)
+    work = travel.min(axis=0) + jobs.service
+    alone = jobs.weight * np.maximum(first + work, jobs.release + jobs.service)
+    separately = float(np.minimum(alone, jobs.defer).sum())
+    if (jobs.defer < jobs.weight * day.crews.until.max()).any():  # deferring may beat any place in the queue
+        return separately
+    # Eastman, Even and Isaacs: one machine in Smith's order, spread over all crews.
+    order = np.argsort(-jobs.weight / np.maximum(work, 1e-12))
+    crews, weight, work = len(day.crews), jobs.weight[order], work[order]
+    queued = weight @ work.cumsum() / crews + (crews - 1) / (2 * crews) * weight @ work
+    return max(separately, float(queued + first * weight.sum()))

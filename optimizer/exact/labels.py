@@ -1,0 +1,250 @@
+"""Lists the routes whose reduced cost is below a limit, growing them one stop at a time.
+
+A label is the start of a route. The outlook says how low its reduced cost can still get; it is dropped if that is
+not below the limit, or if another label with the same last job and the same visited jobs is as early and as cheap.
+If a layer outgrows its width, only its most promising labels go on, and the best hope among the others is kept as
+the `floor`, so that even a narrow search gives a true bound.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.compiled.chance import scramble
+from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost, owes_break
+from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+from optimizer.exact.columns import Columns, Duals, Vector
+from optimizer.exact.outlook import Outlook, bound_at, locate
+
+LABEL = layout(
+    time=float, reduced=float, hope=float, parent=np.int32, twin=np.int32, node=np.int16, kind=np.int16, bits=np.uint8
+)
+TALLY = layout(labels=int, limit=float, floor=float, tightens=bool)
+NONE, DEAD = -1, inf
+
+
+class Store(NamedTuple):
+    labels: Records
+    visited: NDArray[np.uint64]  # [label, word]: a bit for each job that it may not go to
+    slots: NDArray[np.int32]  # a hash table of the growing layer
+    ends: NDArray[np.int32]
+    tally: Records
+
+
+class Quest(NamedTuple):
+    worth: Vector
+    legs: NDArray[np.bool_]
+    remembered: NDArray[np.uint64]  # [job, word]: the visits that are not forgotten on reaching the job
+    outlook: Outlook
+    alarm: NDArray[np.bool_]
+
+
+class Listing(NamedTuple):
+    columns: Columns
+    floor: float  # no route that was not listed has a lower reduced cost
+
+
+def store_for(jobs: int, capacity: int) -> Store:
+    """Memory is only taken as it is written to."""
+    visited = np.zeros((capacity, (jobs + 63) // 64), np.uint64)
+    slots, ends = np.zeros(2 * capacity, np.int32), np.zeros(capacity, np.int32)
+    return Store(records(capacity, LABEL), visited, slots, ends, records(1, TALLY))
+
+
+def list_routes(
+    day: Day,
+    quest: Quest,
+    store: Store,
+    starts: dict[int, int],
+    duals: Duals,
+    limit: float,
+    width: int,
+    most: int | None,
+) -> Listing:
+    """`starts` gives a crew for each kind of one family. With `most`, only that many of the best are wanted."""
+    jobs, crew = len(day.jobs), next(iter(starts.values()))
+    labels, tally = store.labels, store.tally[0]
+    for index, (kind, model) in enumerate(starts.items()):
+        labels[index] = day.crews.leaves[model], -duals.kinds[kind], -inf, NONE, NONE, jobs + model, kind, 0
+        store.visited[index] = 0
+    tally.labels, tally.limit, tally.floor, tally.tightens = len(starts), limit, inf, most is not None
+    found, ends = _search(day, crew, quest, store, width), store.ends
+    reduced = labels["reduced"][ends[:found]]
+    best = np.argsort(reduced, kind="stable")
+    floor = min(tally.floor, tally.limit)
+    if most is not None and found > most:
+        best, floor = best[:most], min(floor, reduced[best[most]])
+    last = ends[best]
+    stops = np.full((len(last), _longest(labels, last)), jobs, np.int16)
+    _trace(labels, last, stops)
+    columns = Columns(stops, labels["kind"][last].astype(np.int64), reduced[best])
+    costs = 2 * columns.costs - columns.reduced_costs(duals)  # adds the duals back
+    return Listing(Columns(stops, columns.kinds, costs), float(floor))
+
+
+@kernel
+def _search(day: Day, crew: int, quest: Quest, store: Store, width: int) -> int:
+    """Fills `store.ends` with the labels that are whole routes below the limit, and returns their number."""
+    labels, tally = store.labels, store.tally[0]
+    begin, end, found = 0, tally.labels, 0
+    for _ in range(len(day.jobs)):
+        slots = min(len(store.slots), 8 * (end - begin) + 64)
+        for slot in range(slots):
+            store.slots[slot] = NONE
+        for parent in range(begin, end):
+            if quest.alarm[0] or tally.labels + len(day.jobs) > len(labels):
+                tally.floor = min(tally.floor, labels[parent].hope)
+            elif labels[parent].hope < tally.limit:
+                _extend(day, crew, quest, store, parent, slots)
+        begin, end = end, _thin(store, end, width)
+        for index in range(begin, end):
+            label = labels[index]
+            if (
+                label.reduced < tally.limit
+                and quest.legs[label.node, len(day.jobs)]
+                and gets_home(day, crew, label.node, label.time)
+            ):
+                store.ends[found] = index
+                found += 1
+                if tally.tightens:  # when pricing, a route far worse than the best one is of no use
+                    tally.limit = min(tally.limit, label.reduced / 4)
+        if begin == end:
+            break
+    return found
+
+
+@inlined
+def _extend(day: Day, crew: int, quest: Quest, store: Store, parent: int, slots: int) -> None:
+    jobs, tally, label, memory = len(day.jobs), store.tally[0], store.labels[parent], quest.outlook.memory
+    origin = label.node if label.node < jobs else jobs + 1 + label.kind
+    for job in range(jobs):
+        if not quest.legs[origin, job] or _holds(store.visited[parent], job):
+            continue
+        finish = finish_time(day.crews[crew], day.jobs[job], label.time, day.travel[label.node, job])
+        if day.ruled and forbidden(day, crew, job, finish):
+            continue
+        reduced = label.reduced + job_cost(day.jobs[job], finish) - quest.worth[job]
+        bits = memory.onward[label.node, job, label.bits] if label.node < jobs else np.uint8(0)
+        cell, share = locate(day, crew, quest.outlook, finish)
+        if reduced + bound_at(quest.outlook, cell, share, job, bits) >= tally.limit:
+            continue
+        index = tally.labels
+        child, visited = store.labels[index], store.visited[index]
+        for word in range(len(visited)):
+            visited[word] = store.visited[parent, word] & quest.remembered[job, word]
+        visited[job >> 6] |= np.uint64(1) << np.uint64(job & 63)
+        for rank, other in enumerate(memory.nearest[job]):
+            bits |= np.uint8(_holds(visited, other) << rank)
+        child.hope = reduced + bound_at(quest.outlook, cell, share, job, bits)
+        child.time, child.reduced, child.parent, child.node, child.kind, child.bits = (
+            finish,
+            reduced,
+            parent,
+            job,
+            label.kind,
+            bits,
+        )
+        if child.hope < tally.limit and _admit(day.crews[crew], store, index, slots):
+            tally.labels += 1
+
+
+@inlined
+def _admit(crew: Records, store: Store, index: int, slots: int) -> bool:
+    """Enters a label among its twins, unless one of them dominates it."""
+    child, visited = store.labels[index], store.visited[index]
+    code = np.uint64(child.node)
+    for word in visited:
+        code = scramble(scramble(code + np.uint64(1)) ^ word)
+    slot = np.int64(code % np.uint64(slots))
+    twin = store.slots[slot]
+    while twin != NONE:
+        other = store.labels[twin]
+        if other.node == child.node and other.hope != DEAD and _same(visited, store.visited[twin]):
+            if _dominates(crew, other, child):
+                return False
+            if _dominates(crew, child, other):
+                other.hope = DEAD
+        twin = other.twin
+    child.twin, store.slots[slot] = store.slots[slot], index
+    return True
+
+
+@inlined
+def _dominates(crew: Records, one: Records, other: Records) -> bool:
+    """Being earlier is no help to a crew that still owes its break, against one whose wait absorbed most of it."""
+    rested_sooner = (
+        owes_break(crew, one.time) and crew.break_closes < other.time < crew.break_closes + crew.break_minutes
+    )
+    return bool(one.time <= other.time and one.reduced <= other.reduced and not rested_sooner)
+
+
+@inlined
+def _holds(visited: NDArray[np.uint64], job: int) -> int:
+    return int(np.int64(visited[job >> 6] >> np.uint64(job & 63) & np.uint64(1)))
+
+
+@inlined
+def _same(one: NDArray[np.uint64], other: NDArray[np.uint64]) -> bool:
+    differences = np.uint64(0)
+    for word in range(len(one)):
+        differences |= one[word] ^ other[word]
+    return not differences
+
+
+@helper
+def _thin(store: Store, begin: int, width: int) -> int:
+    """Closes up the newest layer, keeping at most `width` of its most hopeful labels. Returns its new end."""
+    labels, tally = store.labels, store.tally[0]
+    cutoff = _cutoff(labels, begin, tally.labels, width, tally.limit) if tally.labels - begin > width else tally.limit
+    end = begin
+    for index in range(begin, tally.labels):
+        if labels[index].hope <= cutoff and end - begin < 2 * width:
+            labels[end] = labels[index]
+            for word in range(store.visited.shape[1]):
+                store.visited[end, word] = store.visited[index, word]
+            end += 1
+        else:
+            tally.floor = min(tally.floor, labels[index].hope)
+    tally.labels = end
+    return end
+
+
+@inlined
+def _cutoff(labels: Records, begin: int, end: int, width: int, high: float) -> float:
+    """By bisection, a hope that about `width` of these labels reach."""
+    low = high
+    for index in range(begin, end):
+        low = min(low, labels[index].hope)
+    for _ in range(12):
+        middle, reaching = (low + high) / 2, 0
+        for index in range(begin, end):
+            reaching += labels[index].hope <= middle
+        low, high = (low, middle) if reaching >= width else (middle, high)
+    return high
+
+
+@kernel
+def _longest(labels: Records, ends: NDArray[np.int32]) -> int:
+    longest = 1
+    for end in ends:
+        longest = max(longest, _length(labels, end))
+    return longest
+
+
+@kernel
+def _trace(labels: Records, ends: NDArray[np.int32], stops: NDArray[np.int16]) -> None:
+    for row, end in enumerate(ends):
+        index = end
+        for position in range(_length(labels, end) - 1, -1, -1):
+            stops[row, position] = labels[index].node
+            index = labels[index].parent
+
+
+@inlined
+def _length(labels: Records, end: int) -> int:
+    length = 0
+    while labels[end].parent != NONE:
+        length, end = length + 1, labels[end].parent
+    return length
