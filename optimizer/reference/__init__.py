@@ -1,0 +1,1 @@
+"""The published methods, as published, for cross-checks and benchmarks. `docs/optimizer.md` credits the papers."""
