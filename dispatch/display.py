@@ -1,0 +1,32 @@
+"""Money, numbers and dates as the reader's language writes them."""
+
+from datetime import date
+
+from babel import dates, numbers
+from django.utils.translation import get_language, to_locale
+
+
+def money(amount: float, currency: str) -> str:
+    amount = round(amount, 2) + 0.0  # never "-0.00"
+    return numbers.format_currency(amount, currency, locale=locale()) if currency else number(amount, 2)
+
+
+def number(value: float, decimals: int = 0) -> str:
+    return numbers.format_decimal(round(value, decimals) + 0.0, f"#,##0.{'0' * decimals}".rstrip("."), locale())
+
+
+def precise(value: float) -> str:
+    """As many decimals as the value has, up to six."""
+    return numbers.format_decimal(value, "#,##0.######", locale())
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{number(100 * share, decimals)}%"
+
+
+def day(value: date, style: str = "medium") -> str:
+    return dates.format_date(value, style, locale())
+
+
+def locale() -> str:
+    return to_locale(get_language() or "en")

@@ -1,0 +1,49 @@
+from dispatch.models.account import ApiToken, Membership, Preference, Role
+from dispatch.models.camera import Camera, TrafficWeight
+from dispatch.models.fault import Fault, FaultType, HoldReason, RequiredSkill
+from dispatch.models.fields import DayKind
+from dispatch.models.plan import Plan, Route, Stop
+from dispatch.models.region import Priority, Region
+from dispatch.models.run import MorningAlert, Pulse, Run
+from dispatch.models.snapshot import Site, Snapshot, Team
+from dispatch.models.technician import Absence, Skill, Technician, TechnicianSkill
+from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
+from dispatch.models.upload import Upload
+from dispatch.models.visit import Tap, Visit
+
+__all__ = [
+    "Absence",
+    "ApiToken",
+    "BilledElements",
+    "CachedPlace",
+    "CachedShape",
+    "Camera",
+    "Congestion",
+    "DayKind",
+    "Fault",
+    "FaultType",
+    "HoldReason",
+    "Membership",
+    "MorningAlert",
+    "Plan",
+    "Preference",
+    "Priority",
+    "Pulse",
+    "Region",
+    "RequiredSkill",
+    "Role",
+    "Route",
+    "Run",
+    "Site",
+    "Skill",
+    "Snapshot",
+    "Stop",
+    "Tap",
+    "Team",
+    "Technician",
+    "TechnicianSkill",
+    "TrafficWeight",
+    "TravelTime",
+    "Upload",
+    "Visit",
+]

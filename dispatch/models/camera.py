@@ -1,0 +1,77 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from dispatch.models.fields import MONEY, VEHICLES, Hourly, Placed
+from dispatch.models.region import Region
+
+
+class CameraQuerySet(models.QuerySet["Camera"]):
+    def search(self, text: str) -> Self:
+        """Cameras with each of these words in a code or in their name."""
+        words = (
+            Q(code__icontains=word) | Q(name__icontains=word) | Q(other_codes__icontains=word)
+            for word in text.split()[:10]
+        )
+        return self.filter(*words)
+
+
+class Camera(Placed):
+    region = models.ForeignKey(Region, models.PROTECT, related_name="cameras", verbose_name=_("region"))
+    code = models.CharField(_("code"), max_length=100, help_text=_("How fault reports name this camera."))
+    name = models.CharField(_("name"), max_length=255, blank=True, help_text=_("Usually its address."))
+    other_codes = models.TextField(
+        _("other codes"),
+        blank=True,
+        help_text=_("Its lanes' codes, separated by |. Fault reports may use any of them."),
+    )
+    daily_traffic = models.FloatField(
+        _("daily traffic"), null=True, blank=True, validators=VEHICLES.validators,
+        help_text=_("Vehicles a day, over all lanes. Hourly traffic weights take its place where they exist."),
+    )  # fmt: skip
+    loss_per_hour = models.FloatField(
+        _("loss per hour"), null=True, blank=True, validators=MONEY.validators,
+        help_text=_("Money. If given, it replaces the whole sum from traffic, fines and penalty."),
+    )  # fmt: skip
+    active = models.BooleanField(
+        _("in service"), default=True, help_text=_("A camera out of service is in no plan, but keeps its history.")
+    )
+    history = HistoricalRecords()
+
+    objects = CameraQuerySet.as_manager()
+
+    class Meta(Placed.Meta):
+        verbose_name, verbose_name_plural = _("camera"), _("cameras")
+        ordering = ("code",)
+        constraints = (
+            *Placed.Meta.constraints,
+            *VEHICLES.holds("daily_traffic"),
+            *MONEY.holds("loss_per_hour"),
+            models.UniqueConstraint(fields=("region", "code"), name="camera_code_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.code} · {self.name}" if self.name else self.code
+
+    @property
+    def aliases(self) -> list[str]:
+        return [code.strip() for code in self.other_codes.split("|") if code.strip()]
+
+
+class TrafficWeight(Hourly):
+    camera = models.ForeignKey(Camera, models.CASCADE, related_name="traffic", verbose_name=_("camera"))
+    vehicles = models.FloatField(
+        _("vehicles"), validators=VEHICLES.validators, help_text=_("In this hour, over all lanes.")
+    )
+
+    class Meta(Hourly.Meta):
+        verbose_name, verbose_name_plural = _("traffic weight"), _("traffic weights")
+        ordering = ("camera_id", "day_kind", "hour")
+        constraints = (
+            *Hourly.Meta.constraints,
+            *VEHICLES.holds("vehicles"),
+            models.UniqueConstraint(fields=("camera", "day_kind", "hour"), name="trafficweight_hour_once"),
+        )

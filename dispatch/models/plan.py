@@ -1,0 +1,140 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from dispatch.models.camera import Camera
+from dispatch.models.region import Region
+from dispatch.models.snapshot import Snapshot
+from dispatch.models.technician import Technician
+
+PROOF_TOLERANCE = 1e-9  # relative; for the rounding between two sums of the same costs
+
+
+class Plan(models.Model):
+    """One version of a day's routes. Only a draft that a person made is ever edited in place."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        PUBLISHED = "published", _("Published")
+        SUPERSEDED = "superseded", _("Superseded")
+
+    class Source(models.TextChoices):
+        OPTIMIZED = "optimized", _("Optimized")
+        REPLANNED = "replanned", _("Replanned")
+        EDITED = "edited", _("Edited")
+        MANUAL = "manual", _("Manual")
+
+    class Why(models.TextChoices):
+        MORNING = "morning", _("The morning plan")
+        REQUESTED = "requested", _("Asked for")
+        CHANGES = "changes", _("The day changed")
+        PROOF = "proof", _("The proof found a better plan")
+        BY_HAND = "by_hand", _("Changed by hand")
+        COMPARISON = "comparison", _("The dispatcher's own plan")
+
+    region = models.ForeignKey(Region, models.CASCADE, related_name="plans", verbose_name=_("region"))
+    date = models.DateField(_("date"))
+    version = models.PositiveIntegerField(_("version"))
+    revision = models.PositiveIntegerField(_("revision"), default=1)  # each edit must name the one that it saw
+    snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="plans")
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)
+    source = models.CharField(_("source"), max_length=10, choices=Source)
+    why = models.CharField(_("why"), max_length=10, choices=Why)
+    note = models.CharField(_("note"), max_length=200, blank=True)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("made by")
+    )
+    created_at = models.DateTimeField(_("made at"), default=timezone.now)
+    publisher = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+",
+        verbose_name=_("published by"),
+    )  # fmt: skip
+    published_at = models.DateTimeField(_("published at"), null=True, blank=True)
+
+    orders = models.JSONField(_("routes"), default=dict)  # technician's name -> camera codes
+    left_out = models.JSONField(_("left out"), default=list)  # job, cause and loss
+    cost = models.FloatField(_("loss"), default=0)  # money, deferring included
+    deferred_cost = models.FloatField(_("of which from deferring"), default=0)
+    objective = models.FloatField(_("loss weighted by priority"), default=0)  # what the optimizer minimizes
+    feasible = models.BooleanField(_("keeps every rule"), default=True)
+    compared = models.BooleanField(_("counts as the manual plan"), default=False)  # once its author is done
+    history = HistoricalRecords(excluded_fields=["left_out", "objective", "deferred_cost", "snapshot", "revision"])
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("plan"), _("plans")
+        ordering = ("-date", "-version")
+        constraints = (
+            models.UniqueConstraint(fields=("region", "date", "version"), name="plan_version_once"),
+            models.UniqueConstraint(
+                fields=("region", "date"), condition=Q(state="published"), name="plan_one_published_a_day"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return gettext("%(date)s, version %(version)s") % {"date": self.date, "version": self.version}
+
+    @property
+    def standing(self) -> tuple[bool, bool, int]:
+        """Of a day's versions, the highest stands for the day: the published one, else the latest that is not manual."""
+        return self.state == self.State.PUBLISHED, self.source != self.Source.MANUAL, self.version
+
+    @property
+    def by_hand(self) -> bool:
+        return self.source in (self.Source.EDITED, self.Source.MANUAL)
+
+    @property
+    def repair_cost(self) -> float:
+        return self.cost - self.deferred_cost
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which this plan can exceed the best possible, as a share of that; 0 only when proven."""
+        bound = self.snapshot.lower_bound
+        if bound is None or not self.feasible:
+            return None
+        if self.objective <= bound * (1 + PROOF_TOLERANCE):
+            return 0.0
+        return self.objective / bound - 1 if bound > 0 else None
+
+
+class Route(models.Model):
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="routes")
+    technician = models.ForeignKey(Technician, models.PROTECT, related_name="routes", verbose_name=_("technician"))
+    name = models.CharField(_("name"), max_length=100)  # the technician's, on that day
+    ends_at = models.DateTimeField(_("ends at"))
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("route"), _("routes")
+        ordering = ("name",)
+        constraints = (models.UniqueConstraint(fields=("plan", "technician"), name="route_technician_once"),)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Stop(models.Model):
+    route = models.ForeignKey(Route, models.CASCADE, related_name="stops")
+    position = models.PositiveIntegerField()  # from 1
+    camera = models.ForeignKey(Camera, models.PROTECT, related_name="stops")
+    code = models.CharField(max_length=100)  # the camera's, on that day
+    departure = models.DateTimeField()
+    arrival = models.DateTimeField()
+    start = models.DateTimeField()
+    finish = models.DateTimeField()
+    break_start = models.DateTimeField(null=True)
+    break_end = models.DateTimeField(null=True)
+    repair_minutes = models.FloatField()
+    cost = models.FloatField()
+    estimated = models.BooleanField(default=False)  # the drive here is a straight-line stand-in for a road time
+    violations = models.JSONField(default=list)  # rule and minutes
+
+    class Meta:
+        ordering = ("route_id", "position")
+        constraints = (models.UniqueConstraint(fields=("route", "position"), name="stop_position_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.position}. {self.code}"

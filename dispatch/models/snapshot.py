@@ -1,0 +1,127 @@
+"""The problem that a plan answers, stored so that later edits to cameras, traffic or prices change no figure."""
+
+import uuid
+import zlib
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from django.db import models
+from numpy.typing import NDArray
+
+from dispatch.models.region import Region
+from optimizer import Problem
+
+TICKS_PER_MINUTE = 600  # tenths of a second, the precision of OSRM
+NO_ROAD = 2**31 - 1
+ESTIMATED = 2**31
+
+
+@dataclass(frozen=True)
+class Site:
+    """What people need to know of a job. The job's id is the camera's code."""
+
+    code: str
+    name: str
+    camera: int
+    place: int
+    faults: list[int]
+    types: list[str]
+    reported: float  # the minute of its oldest fault; negative if before the plan starts
+    loss: float  # money per minute, without the priority's multiplier
+    priority: int
+    multiplier: float
+    guessed: bool  # the camera has no traffic data of its own
+
+
+@dataclass(frozen=True)
+class Team:
+    """What people need to know of a crew. The crew's id is the technician's name."""
+
+    name: str
+    technician: int
+    start: int
+    end: int | None
+    shift: list[float]
+
+
+class Snapshot(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    region = models.ForeignKey(Region, models.CASCADE, related_name="snapshots")
+    date = models.DateField()
+    origin = models.DateTimeField(help_text="Minute 0.")
+    currency = models.CharField(max_length=3, blank=True)
+    crews = models.JSONField(help_text="In the optimizer's JSON form.")
+    jobs = models.JSONField(help_text="In the optimizer's JSON form.")
+    places = models.JSONField(help_text="Latitude and longitude of each row of the travel matrix.")
+    site_details = models.JSONField()
+    team_details = models.JSONField()
+    settled_visits = models.JSONField(default=list, help_text="Ids of the visits that were under way or over.")
+    travel_source = models.CharField(max_length=10)
+    notices = models.JSONField(default=list, help_text="What the travel provider could not do.")
+    digest = models.CharField(max_length=64, help_text="Of all the above and the matrix, to spot an unchanged day.")
+    lower_bound = models.FloatField(null=True, help_text="No plan for this problem costs less, priorities included.")
+
+    class Meta:
+        indexes = (models.Index(fields=("region", "date"), name="snapshot_day"),)
+
+    def __str__(self) -> str:
+        return f"{self.region} {self.origin:%Y-%m-%d %H:%M}"
+
+    @cached_property
+    def sites(self) -> dict[Any, Site]:
+        return {details["code"]: Site(**details) for details in self.site_details}
+
+    @cached_property
+    def teams(self) -> dict[Any, Team]:
+        return {details["name"]: Team(**details) for details in self.team_details}
+
+    @cached_property
+    def ticks(self) -> NDArray[np.uint32]:
+        """The travel matrix in tenths of a second. The top bit marks an estimate."""
+        return _stored_ticks(self.pk).reshape(len(self.places), len(self.places))
+
+    @cached_property
+    def problem(self) -> Problem:
+        ticks = self.ticks & NO_ROAD
+        minutes = np.where(ticks == NO_ROAD, np.inf, ticks / TICKS_PER_MINUTE)
+        return Problem.from_dict({"travel": minutes, "crews": self.crews, "jobs": self.jobs})
+
+    def set_travel(self, minutes: NDArray[np.float64], estimated: NDArray[np.bool_]) -> None:
+        ticks = np.minimum(np.rint(minutes * TICKS_PER_MINUTE), NO_ROAD).astype("<u4")
+        ticks[estimated] |= ESTIMATED
+        self.ticks = ticks
+
+    def is_estimate(self, origin: int, target: int) -> bool:
+        return bool(self.ticks[origin, target] & ESTIMATED)
+
+    def is_road(self, origin: int, target: int) -> bool:
+        """Whether the provider knows a road between two different places."""
+        return origin != target and bool(self.ticks[origin, target] < NO_ROAD)
+
+    def moment(self, minute: float) -> datetime:
+        return self.origin + timedelta(minutes=minute)
+
+    def minute(self, moment: datetime) -> float:
+        return (moment - self.origin) / timedelta(minutes=1)
+
+    def store(self) -> None:
+        self.save()
+        Matrix.objects.create(snapshot=self, ticks=zlib.compress(self.ticks.tobytes(), 1))
+
+
+class Matrix(models.Model):
+    """Kept apart, so that showing a plan never loads it."""
+
+    snapshot = models.OneToOneField(Snapshot, models.CASCADE, primary_key=True)
+    ticks = models.BinaryField(help_text="Little-endian 32-bit cells, row by row, compressed with zlib.")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+@lru_cache(maxsize=4)  # a matrix never changes, and each drag on the board needs it
+def _stored_ticks(snapshot: uuid.UUID) -> NDArray[np.uint32]:
+    return np.frombuffer(zlib.decompress(Matrix.objects.get(pk=snapshot).ticks), "<u4")

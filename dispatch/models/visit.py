@@ -1,0 +1,77 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from dispatch.models.camera import Camera
+from dispatch.models.fault import HoldReason
+from dispatch.models.plan import Stop
+from dispatch.models.region import Region
+from dispatch.models.technician import Technician
+
+
+class Visit(models.Model):
+    """What really happened at a stop. It outlives the version of the plan in which it began."""
+
+    class State(models.TextChoices):
+        ON_WAY = "on_way", _("On the way")
+        STARTED = "started", _("Started")
+        FIXED = "fixed", _("Fixed")
+        FAILED = "failed", _("Could not fix")
+        DROPPED = "dropped", _("Turned elsewhere")
+
+    region = models.ForeignKey(Region, models.CASCADE, related_name="visits")
+    date = models.DateField()  # the plan's
+    technician = models.ForeignKey(Technician, models.PROTECT, related_name="visits")
+    camera = models.ForeignKey(Camera, models.PROTECT, related_name="visits")
+    stop = models.ForeignKey(Stop, models.RESTRICT, related_name="+")
+    state = models.CharField(max_length=10, choices=State)
+    began_at = models.DateTimeField()  # its first tap of any kind
+    departed_at = models.DateTimeField(null=True)
+    started_at = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("began_at", "pk")
+        indexes = (models.Index(fields=("region", "date"), name="visit_day"),)
+
+    def __str__(self) -> str:
+        return f"{self.technician} · {self.camera.code}"
+
+    @property
+    def under_way(self) -> bool:
+        return self.state in (self.State.ON_WAY, self.State.STARTED)
+
+
+class Tap(models.Model):
+    """One press of a button on a phone, kept as it was sent."""
+
+    class Kind(models.TextChoices):
+        ON_WAY = "on_way", _("On my way")
+        STARTED = "started", _("Started")
+        FIXED = "fixed", _("Fixed")
+        FAILED = "failed", _("Could not fix")
+
+    class Reason(models.TextChoices):
+        TIME = "time", _("Ran out of time")
+        ACCESS = "access", _("No safe access")
+        OTHER = "other", _("Something else")
+        PARTS = HoldReason.PARTS.value, HoldReason.PARTS.label
+        POWER = HoldReason.POWER.value, HoldReason.POWER.label
+        PERMIT = HoldReason.PERMIT.value, HoldReason.PERMIT.label
+
+    key = models.UUIDField(unique=True)  # made by the phone, so that a tap sent twice counts once
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="taps")
+    kind = models.CharField(max_length=10, choices=Kind)
+    at = models.DateTimeField()
+    received_at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    reason = models.CharField(max_length=10, choices=Reason, blank=True)
+    hold_until = models.DateField(null=True, blank=True)
+    note = models.CharField(max_length=500, blank=True)
+
+    class Meta:
+        ordering = ("at", "pk")
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.at}"

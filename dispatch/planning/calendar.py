@@ -1,0 +1,86 @@
+"""A region's days and hours. Every moment that leaves here is in UTC, where sums survive daylight saving."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dispatch.models import DayKind, Region, Technician
+
+DAY, HOUR, MINUTE = timedelta(days=1), timedelta(hours=1), timedelta(minutes=1)
+SLOTS = len(DayKind) * 24  # a slot is one hour of one kind of day
+
+
+@dataclass(frozen=True)
+class Shift:
+    start: datetime
+    end: datetime
+    break_window: tuple[datetime, datetime] | None
+
+
+class Calendar:
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self.holidays = _holidays(region.country, region.subdivision)
+
+    def at(self, day: date, clock: time = time()) -> datetime:
+        return datetime.combine(day, clock, self.region.zone).astimezone(UTC)
+
+    def is_working_day(self, day: date) -> bool:
+        return str(day.isoweekday()) in self.region.working_days and day not in self.holidays
+
+    def next_working_day(self, day: date) -> date:
+        later = (day + DAY * ahead for ahead in range(1, 60))
+        return next(filter(self.is_working_day, later), day + DAY)
+
+    def slot(self, moment: datetime) -> int:
+        local = moment.astimezone(self.region.zone)
+        weekend = {6: DayKind.SATURDAY, 7: DayKind.SUNDAY}
+        kind = DayKind.SUNDAY if local.date() in self.holidays else weekend.get(local.isoweekday(), DayKind.WEEKDAY)
+        return kind * 24 + local.hour
+
+    def shift(self, technician: Technician, day: date) -> Shift:
+        """The shift that starts on `day`. A clock time before its start falls on the day after."""
+
+        def within(clock: time) -> datetime:
+            return self.at(day if clock >= technician.shift_start else day + DAY, clock)
+
+        opens, closes = sorted([within(technician.break_earliest), within(technician.break_latest)])
+        window = (opens, closes) if technician.break_minutes else None
+        return Shift(within(technician.shift_start), within(technician.shift_end), window)
+
+
+class Exposure:
+    """How many minutes of any span within a period fall in each slot: what hourly rates are multiplied by."""
+
+    def __init__(self, calendar: Calendar, begin: datetime, end: datetime) -> None:
+        local = begin.astimezone(calendar.region.zone)
+        first = local.replace(minute=0, second=0, microsecond=0).astimezone(UTC)
+        self.lead = (begin - first) / MINUTE
+        self.slots = np.array([calendar.slot(first + HOUR * hour) for hour in range((end - first) // HOUR + 1)])
+        self.before = np.zeros((len(self.slots), SLOTS))  # minutes in each slot before each hour starts
+        self.before[np.arange(1, len(self.slots)), self.slots[:-1]] = 60
+        self.before.cumsum(axis=0, out=self.before)
+
+    def between(self, begins: ArrayLike, ends: ArrayLike) -> NDArray[np.float64]:
+        """A row of slots for each span. Spans are given in minutes from the period's beginning."""
+        return self._until(ends) - self._until(begins)
+
+    def _until(self, minutes: ArrayLike) -> NDArray[np.float64]:
+        elapsed = np.atleast_1d(minutes) + self.lead
+        hours = np.clip(elapsed // 60, 0, len(self.slots) - 1).astype(int)
+        totals = self.before[hours]
+        totals[np.arange(len(hours)), self.slots[hours]] += elapsed - 60 * hours
+        return np.asarray(totals)
+
+
+@cache
+def _holidays(country: str, subdivision: str) -> Any:
+    if not country:
+        return {}
+    import holidays
+
+    return holidays.country_holidays(country, subdiv=subdivision or None)

@@ -1,0 +1,135 @@
+"""The optimized plan against the manual one, or against a rule, both priced on the same problem."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from dispatch.models import Fault, Plan, Region, Snapshot
+from dispatch.planning.pricing import Orders, Pricing, carried_over, price
+from dispatch.planning.rules import Rule, plan_by_rule
+
+
+@dataclass(frozen=True)
+class Side:
+    estimated: Pricing
+    actual: Pricing | None  # with recorded repair times in place of estimates, where there are any
+
+    @property
+    def orders(self) -> Orders:
+        return self.estimated.evaluation.routes
+
+
+@dataclass(frozen=True)
+class Comparison:
+    plan: Plan
+    manual: Plan | None
+    rule: Rule | None  # what stands in for a manual plan
+    optimized: Side
+    other: Side
+    timed: int  # jobs with a recorded repair time
+    unshared: int  # jobs that only one plan knew of, which are in neither figure
+    other_feasible: bool
+
+    @property
+    def counts(self) -> bool:
+        """Whether it belongs in totals of what was saved against manual plans."""
+        return self.manual is not None and self.other_feasible
+
+    @property
+    def saving(self) -> float:
+        return self.other.estimated.cost - self.optimized.estimated.cost
+
+    @property
+    def share(self) -> float | None:
+        return self.saving / self.other.estimated.cost if self.other.estimated.cost else None
+
+    @property
+    def actual_saving(self) -> float | None:
+        return (
+            self.other.actual.cost - self.optimized.actual.cost if self.other.actual and self.optimized.actual else None
+        )
+
+    @property
+    def actual_share(self) -> float | None:
+        if self.actual_saving is None or not (self.other.actual and self.other.actual.cost):
+            return None
+        return self.actual_saving / self.other.actual.cost
+
+
+def compare_day(region: Region, day: date, rule: Rule | None = None) -> Comparison | None:
+    """None until the day has an optimized plan. A given `rule` is used even if there is a manual plan."""
+    return _against(*pair(region.plans.filter(date=day).prefetch_related("snapshot")), rule)
+
+
+def compare_plan(plan: Plan, rule: Rule | None = None) -> Comparison | None:
+    """Like `compare_day`, but with this version on its side of the comparison."""
+    is_manual = plan.source == Plan.Source.MANUAL
+    optimized, manual = pair(
+        plan.region.plans.filter(date=plan.date).prefetch_related("snapshot"), plan if is_manual else None
+    )
+    return _against(optimized if is_manual else plan, manual, rule)
+
+
+def pair(plans: Iterable[Plan], manual: Plan | None = None) -> tuple[Plan | None, Plan | None]:
+    """Of one day's versions, the latest manual plan, and the optimized one that faced most nearly the same day."""
+    plans = sorted(plans, key=lambda plan: -plan.version)
+    manual = manual or next((plan for plan in plans if plan.compared), None)
+    optimized = [plan for plan in plans if plan.source == Plan.Source.OPTIMIZED]
+    if manual is None:
+        return next(iter(optimized), None), None
+    theirs = manual.snapshot
+    return min(
+        optimized, key=lambda p: (p.snapshot != theirs, abs(p.snapshot.origin - theirs.origin)), default=None
+    ), manual
+
+
+def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule: Rule = Rule.NEAREST) -> Comparison:
+    snapshot = plan.snapshot
+    shared, unshared = set(snapshot.sites), 0
+    if manual:
+        known = {fault for site in manual.snapshot.sites.values() for fault in site.faults}
+        shared = {code for code, site in snapshot.sites.items() if known.intersection(site.faults)}
+        unshared = len(snapshot.sites) + len(manual.snapshot.sites) - 2 * len(shared)
+    actual = {
+        code: sum(recorded[fault] for fault in site.faults)
+        for code, site in snapshot.sites.items()
+        if code in shared and all(fault in recorded for fault in site.faults)
+    }
+    other = _side(snapshot, carried_over(manual, snapshot) if manual else plan_by_rule(snapshot, rule), shared, actual)
+    feasible = other.estimated.evaluation.feasible and not (manual and _uses_absent_technician(manual, snapshot))
+    ours = _side(snapshot, plan.orders, shared, actual)
+    return Comparison(plan, manual, None if manual else rule, ours, other, len(actual), unshared, feasible)
+
+
+def recorded_minutes(snapshots: Iterable[Snapshot]) -> dict[int, float]:
+    faults = {fault for snapshot in snapshots for site in snapshot.sites.values() for fault in site.faults}
+    timed = Fault.objects.filter(actual_minutes__isnull=False).only("actual_minutes").in_bulk(faults)
+    return {pk: fault.actual_minutes for pk, fault in timed.items() if fault.actual_minutes is not None}
+
+
+def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[float]) -> list[float]:
+    """The money lost by each of these minutes. A camera that is left out goes on losing."""
+    finishes = {visit.job: visit.finish for schedule in pricing.evaluation.schedules for visit in schedule.visits}
+    times = np.array(list(minutes))
+    total = np.zeros(len(times))
+    for job in pricing.problem.jobs:
+        until = np.clip(times, job.release, finishes.get(job.id, np.inf))
+        weighted = job.weight * (until - job.release) + job.late_weight * np.maximum(0, until - job.due)
+        total += weighted / snapshot.sites[job.id].multiplier
+    return list(total.tolist())
+
+
+def _against(plan: Plan | None, manual: Plan | None, rule: Rule | None) -> Comparison | None:
+    return plan and compare(plan, None if rule else manual, recorded_minutes([plan.snapshot]), rule or Rule.NEAREST)
+
+
+def _side(snapshot: Snapshot, orders: Orders, shared: Collection[str], actual: Mapping[str, float]) -> Side:
+    timed = price(snapshot, orders, only=shared, repair_minutes=actual) if actual else None
+    return Side(price(snapshot, orders, only=shared), timed)
+
+
+def _uses_absent_technician(manual: Plan, snapshot: Snapshot) -> bool:
+    on_duty = {team.technician for team in snapshot.teams.values()}
+    return any(jobs and manual.snapshot.teams[name].technician not in on_duty for name, jobs in manual.orders.items())

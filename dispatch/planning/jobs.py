@@ -1,0 +1,98 @@
+"""What a worker does for a planning run or a proof. Each computes first, and returns the step that stores."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from django.db.models import Q
+
+from dispatch.errors import Conflict
+from dispatch.models import Plan, Run, Snapshot
+from dispatch.models.plan import PROOF_TOLERANCE
+from dispatch.planning.compose import compose
+from dispatch.planning.drawing import route_lines
+from dispatch.planning.facts import Facts
+from dispatch.planning.pricing import carried_over
+from dispatch.planning.runs import request_proof
+from dispatch.planning.search import best_routes, search_seconds, steady_routes
+from dispatch.planning.situation import published, situation
+from dispatch.planning.versions import publish, store_plan
+from optimizer import Progress, solve
+
+Store = Callable[[], None]  # runs in the transaction that marks the run as done
+
+
+class Monitor(Protocol):
+    def report(self, fraction: float, cost: float | None = None) -> None: ...
+
+    def cancelled(self) -> bool: ...
+
+
+def make_plan(run: Run, monitor: Monitor) -> Store:
+    region, facts = run.region, Facts(run.region)
+    snapshot = compose(facts, situation(facts, run.date))
+    current = published(region, run.date)
+    kept = carried_over(current, snapshot) if current else None
+    limits = {
+        "time_limit": run.options.get("time_limit") or search_seconds(snapshot),
+        "on_progress": _reporter(monitor),
+        "cancelled": monitor.cancelled,
+    }
+    replanning = run.kind == Run.Kind.REPLAN and kept is not None
+    if replanning and kept is not None:
+        orders = steady_routes(snapshot, kept, region.replan_min_gain, **limits)
+    else:
+        orders = best_routes(snapshot, kept, **limits)
+    route_lines(snapshot, orders)  # fetches the streets now, so that the map does not wait for them
+
+    def store() -> None:
+        source = Plan.Source.REPLANNED if replanning or snapshot.settled_visits else Plan.Source.OPTIMIZED
+        why = Plan.Why.MORNING if run.scheduled else Plan.Why.CHANGES if replanning else Plan.Why.REQUESTED
+        run.plan = plan = store_plan(snapshot, orders, source, why, run.requester)
+        if run.scheduled and region.auto_publish:
+            _publish_unless_overtaken(plan)
+        if _wants_proof(run, plan):
+            request_proof(plan, run.requester, run.options.get("proof_seconds"), run.options.get("inline", False))
+
+    return store
+
+
+def prove_plan(run: Run, monitor: Monitor) -> Store:
+    """The bound belongs to the problem, so it serves every version made on it. A better plan is only offered."""
+    assert run.plan is not None
+    plan, snapshot = run.plan, run.plan.snapshot
+    result = solve(
+        snapshot.problem,
+        "exact",
+        time_limit=run.options["time_limit"],
+        threads=1,  # the other cores are for dispatchers' clicks
+        warm_start=plan.orders,
+        on_progress=_reporter(monitor),
+        cancelled=monitor.cancelled,
+    )
+
+    def store() -> None:
+        bound = result.lower_bound or 0.0
+        weaker = Q(lower_bound=None) | Q(lower_bound__lt=bound)
+        Snapshot.objects.filter(weaker, pk=snapshot.pk).update(lower_bound=bound)
+        least_gain = run.region.replan_min_gain / 100 if plan.why == Plan.Why.CHANGES else 0  # as steady as the replan
+        if plan.objective - result.cost > plan.objective * max(least_gain, PROOF_TOLERANCE):
+            source = Plan.Source.REPLANNED if snapshot.settled_visits else Plan.Source.OPTIMIZED
+            run.plan = store_plan(snapshot, result.routes, source if plan.by_hand else plan.source, Plan.Why.PROOF)
+
+    return store
+
+
+def _wants_proof(run: Run, plan: Plan) -> bool:
+    by_default = len(plan.snapshot.jobs) <= run.region.prove_up_to and run.region.prove_up_to > 0
+    return bool(plan.snapshot.jobs and plan.gap != 0 and run.options.get("prove", by_default))
+
+
+def _publish_unless_overtaken(plan: Plan) -> None:
+    try:
+        publish(plan, plan.revision, replacing=None)
+    except Conflict:
+        return  # a dispatcher has published something, so this stays a draft
+
+
+def _reporter(monitor: Monitor) -> Callable[[Progress], None]:
+    return lambda progress: monitor.report(progress.fraction, progress.cost)

@@ -1,0 +1,59 @@
+"""Changes to cameras and technicians that have consequences."""
+
+from datetime import date
+
+from django.db import transaction
+
+from dispatch.models import Camera, Fault, Technician
+from dispatch.planning.calendar import DAY
+from dispatch.planning.faults import close_fault, pin_fault
+from dispatch.travel import forget
+
+
+@transaction.atomic
+def save_camera(camera: Camera) -> None:
+    """A camera that has moved takes its cached travel times with it."""
+    before = Camera.objects.filter(pk=camera.pk).values_list("latitude", "longitude").first()
+    camera.save()
+    if before and before != camera.position:
+        forget([before])
+
+
+@transaction.atomic
+def remove_camera(camera: Camera) -> None:
+    """A camera with a history is taken out of service, so that past faults and plans stay whole."""
+    camera.region.lock()
+    if not camera.faults.exists() and not camera.stops.exists():
+        camera.delete()
+        return
+    for fault in camera.faults.open():
+        close_fault(fault, Fault.Outcome.CANCELLED)
+    camera.active = False
+    camera.save()
+
+
+@transaction.atomic
+def remove_technician(technician: Technician) -> None:
+    """Someone who has been in a plan is kept as no longer employed."""
+    technician.region.lock()
+    for fault in technician.pinned_faults.open():
+        pin_fault(fault, None)
+    if technician.routes.exists():
+        technician.active, technician.user = False, None
+        technician.save()
+    else:
+        technician.delete()
+
+
+@transaction.atomic
+def set_day_off(technician: Technician, day: date, off: bool) -> None:
+    """Bringing someone back for a day keeps the rest of a longer absence."""
+    technician.region.lock()
+    covering = list(technician.absences.filter(first_day__lte=day, last_day__gte=day))
+    if off and not covering:
+        technician.absences.create(first_day=day, last_day=day)
+    for absence in () if off else covering:
+        absence.delete()
+        for first, last in ((absence.first_day, day - DAY), (day + DAY, absence.last_day)):
+            if first <= last:
+                technician.absences.create(first_day=first, last_day=last)

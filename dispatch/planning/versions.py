@@ -1,0 +1,183 @@
+"""Storing, editing and publishing the versions of a day's plan."""
+
+from collections import Counter
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from dispatch.errors import Conflict, Refused
+from dispatch.models import Plan, Route, Snapshot, Stop, Visit
+from dispatch.planning.facts import Facts
+from dispatch.planning.pricing import Orders, Pricing, price
+from dispatch.planning.situation import published, visits_on
+from optimizer.evaluate import Schedule
+from optimizer.reasons import Cause, Explainer
+
+BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
+
+
+@transaction.atomic
+def store_plan(snapshot: Snapshot, orders: Orders, source: str, why: str, author: Any = None, **fields: Any) -> Plan:
+    """Stores a new draft, and its snapshot unless the day already has an equal one."""
+    region = snapshot.region
+    region.lock()
+    if snapshot._state.adding:
+        if equal := region.snapshots.filter(date=snapshot.date, digest=snapshot.digest).first():
+            snapshot = equal
+        else:
+            snapshot.store()
+    latest = region.plans.filter(date=snapshot.date).aggregate(latest=Max("version"))["latest"] or 0
+    plan = Plan(region=region, date=snapshot.date, version=latest + 1, snapshot=snapshot, **fields)
+    plan.source, plan.why, plan.author = source, why, author
+    _write(plan, orders, author)
+    return plan
+
+
+@transaction.atomic
+def edit_plan(plan: Plan, revision: int, orders: Orders, user: Any) -> Plan:
+    """Changes a hand-made draft in place. Any other version stays as it is, and the edit becomes a new draft."""
+    plan = _as_seen(plan, revision)
+    if not (plan.by_hand and plan.state == Plan.State.DRAFT):
+        return store_plan(plan.snapshot, orders, Plan.Source.EDITED, Plan.Why.BY_HAND, user)
+    plan.revision += 1
+    _write(plan, orders, user)
+    return plan
+
+
+@transaction.atomic
+def submit_manual(plan: Plan, revision: int) -> Plan:
+    """Marks a manual plan as finished. Until then it is in no comparison, or an empty one would show a vast saving."""
+    plan = _as_seen(plan, revision)
+    if plan.source != Plan.Source.MANUAL:
+        raise Refused(_("Only a manual plan can be compared with the optimized one."))
+    plan.compared = True
+    plan.save()
+    return plan
+
+
+@transaction.atomic
+def publish(plan: Plan, revision: int, replacing: int | None, user: Any = None, note: str = "") -> Plan:
+    """Gives a draft to the technicians. `replacing` is the version that the user saw as published, if any."""
+    plan = _as_seen(plan, revision)
+    current = published(plan.region, plan.date)
+    if plan.state != Plan.State.DRAFT:
+        raise Conflict(_("Version %s has been published already.") % plan.version)
+    if current and current.version != replacing:
+        raise Conflict(
+            _("Version %s was published in the meantime. Look at it before you replace it.") % current.version
+        )
+    _check_still_possible(plan)
+    if current:
+        current.state = Plan.State.SUPERSEDED
+        current.save()
+    plan.state, plan.publisher, plan.published_at = Plan.State.PUBLISHED, user, timezone.now()
+    plan.note = note or plan.note
+    plan.compared = plan.source == Plan.Source.MANUAL
+    plan.save()
+    return plan
+
+
+def _as_seen(plan: Plan, revision: int) -> Plan:
+    """Locks the region and reads the plan afresh, provided that nobody has edited it since `revision`."""
+    plan.region.lock()
+    fresh = Plan.objects.get(pk=plan.pk)
+    fresh.region, fresh.snapshot = plan.region, plan.snapshot
+    if fresh.revision != revision:
+        raise Conflict(_("Someone else has just changed version %s. Your change was not made.") % plan.version)
+    return fresh
+
+
+def _check_still_possible(plan: Plan) -> None:
+    """A draft must not undo what technicians have done since it was made, nor send someone who is off."""
+    snapshot = plan.snapshot
+    routes = {
+        snapshot.teams[name].technician: [snapshot.sites[job].camera for job in jobs]
+        for name, jobs in plan.orders.items()
+    }
+    visits = list(visits_on(plan.region, plan.date).exclude(pk__in=snapshot.settled_visits))
+    visited = {visit.camera_id for visit in visits}
+    for visit in visits:
+        route = routes.get(visit.technician_id, [])
+        kept = visit.camera_id in route
+        if not kept or (visit.under_way and not visited.issuperset(route[: route.index(visit.camera_id)])):
+            raise Conflict(_overtaken(visit))
+    on_duty = {technician.pk for technician in Facts(plan.region).on_duty(plan.date)}
+    for name, jobs in plan.orders.items():
+        technician = snapshot.teams[name].technician
+        if technician not in on_duty and not visited.issuperset(routes[technician]):
+            raise Conflict(_("%s is off duty, but has stops in this version.") % name)
+
+
+def _overtaken(visit: Visit) -> str:
+    names = {"technician": visit.technician.name, "camera": visit.camera.code}
+    return _("%(technician)s has gone to %(camera)s, and this version does not allow for that. Replan first.") % names
+
+
+def _write(plan: Plan, orders: Orders, user: Any) -> None:
+    _check_orders(plan.snapshot, orders)
+    pricing = price(plan.snapshot, orders)
+    evaluation, before = pricing.evaluation, plan.orders
+    plan.orders, plan.left_out = evaluation.routes, _left_out(plan, pricing)
+    plan.cost, plan.deferred_cost = pricing.cost, pricing.deferred_cost
+    plan.objective, plan.feasible = evaluation.cost, evaluation.feasible
+    plan._history_user = user  # type: ignore[attr-defined]
+    plan.save()
+
+    changed = [schedule for schedule in evaluation.schedules if schedule.jobs != before.get(schedule.crew)]
+    plan.routes.filter(name__in=[schedule.crew for schedule in changed]).delete()
+    routes = Route.objects.bulk_create(_route(plan, schedule) for schedule in changed)
+    stops = (_stops(route, schedule, pricing) for route, schedule in zip(routes, changed, strict=True))
+    Stop.objects.bulk_create(stop for route_stops in stops for stop in route_stops)
+
+
+def _check_orders(snapshot: Snapshot, orders: Orders) -> None:
+    for name in orders.keys() - snapshot.teams.keys():
+        raise Refused(_("%s is not on duty in this plan.") % name)
+    for code, count in Counter(job for jobs in orders.values() for job in jobs).items():
+        if code not in snapshot.sites:
+            raise Refused(_("Camera %s has no open fault in this plan.") % code)
+        if count > 1:
+            raise Refused(_("Camera %s is in the plan twice.") % code)
+
+
+def _left_out(plan: Plan, pricing: Pricing) -> list[dict[str, Any]]:
+    explainer, entries = Explainer(pricing.problem), []
+    for job in pricing.evaluation.left_out:
+        cause = explainer.explain(job).cause
+        chosen = plan.by_hand and cause == Cause.NO_ROOM
+        entries.append({"job": job, "cause": BY_HAND if chosen else str(cause), "cost": pricing.losses[job]})
+    return entries
+
+
+def _route(plan: Plan, schedule: Schedule) -> Route:
+    team = plan.snapshot.teams[schedule.crew]
+    return Route(plan=plan, technician_id=team.technician, name=team.name, ends_at=plan.snapshot.moment(schedule.end))
+
+
+def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
+    snapshot, stops = route.plan.snapshot, []
+    place, at = snapshot.teams[schedule.crew].start, snapshot.moment
+    for position, visit in enumerate(schedule.visits, 1):
+        site = snapshot.sites[visit.job]
+        stop = Stop(
+            route=route,
+            position=position,
+            camera_id=site.camera,
+            code=site.code,
+            departure=at(visit.departure),
+            arrival=at(visit.arrival),
+            start=at(visit.start),
+            finish=at(visit.finish),
+            repair_minutes=pricing.problem.job_by_id[visit.job].service,
+            cost=pricing.losses[visit.job],
+            estimated=snapshot.is_estimate(place, site.place),
+            violations=[{"rule": str(broken.rule), "minutes": broken.minutes} for broken in visit.violations],
+        )
+        if visit.rest:
+            stop.break_start, stop.break_end = map(at, visit.rest)
+        stops.append(stop)
+        place = site.place
+    return stops

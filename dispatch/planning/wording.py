@@ -1,0 +1,94 @@
+"""The optimizer's and the planner's findings, in the reader's language."""
+
+from math import ceil
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from dispatch import display
+from dispatch.models import Plan, Region, Snapshot
+from dispatch.planning.drift import Change
+from dispatch.planning.versions import BY_HAND
+from optimizer.evaluate import Rule
+from optimizer.reasons import Cause
+
+
+def reasons_left_out(plan: Plan) -> dict[str, str]:
+    jobs = {job["id"]: job for job in plan.snapshot.jobs}
+    return {entry["job"]: _reason(plan.snapshot, jobs[entry["job"]], entry["cause"]) for entry in plan.left_out}
+
+
+def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
+    details = {
+        "skills": ", ".join(f"{name} {level}" for name, level in job.get("skills", {}).items()),
+        "technician": job.get("crew"),
+    }
+    if cause == Cause.PIN and job["crew"] in snapshot.teams:
+        return _("Pinned to %(technician)s, who lacks the skill: %(skills)s.") % details
+    reasons = {
+        Cause.NO_CREW: _("Nobody is on duty, or every shift is over."),
+        Cause.PIN: _("Pinned to %(technician)s, who is not on duty."),
+        Cause.SKILL: _("Nobody on duty has this skill: %(skills)s."),
+        Cause.NO_ROAD: _("No road leads there and back. Check the camera's position."),
+        Cause.DEADLINE: _("Nobody can finish it by its hard deadline."),
+        Cause.SHIFT: _("Too far or too long for any shift, even as the only stop."),
+        Cause.NO_ROOM: _("Does not fit today: other repairs save more."),
+        BY_HAND: _("Not given to anyone."),
+    }
+    return reasons[cause] % details
+
+
+def violation(broken: dict[str, Any]) -> str:
+    messages = {
+        Rule.PIN: _("Pinned to someone else"),
+        Rule.SKILL: _("Lacks the skill for this repair"),
+        Rule.ROAD: _("No road from the stop before"),
+        Rule.DEADLINE: _("%(minutes)s min past its hard deadline"),
+        Rule.SHIFT: _("%(minutes)s min past the end of the shift"),
+        Rule.ROAD_HOME: _("No road back to base"),
+    }
+    return messages[Rule(broken["rule"])] % {"minutes": ceil(broken["minutes"])}
+
+
+def proof(plan: Plan) -> str:
+    if plan.gap is None:
+        return ""
+    if plan.gap == 0:
+        return _("Proven best possible")
+    return _("At most %s above the best possible") % display.percent(ceil(plan.gap * 1000) / 1000)
+
+
+def notices(snapshot: Snapshot) -> list[str]:
+    messages = {
+        "provider_failed": _("The travel-time service failed (%(detail)s). Legs marked ≈ are straight-line estimates."),
+        "base_off_road": _("%(name)s starts or ends %(metres)s m from the nearest road, and got no stops."),
+        "base_cut_off": _("No road leads from where %(name)s starts to any broken camera."),
+        "camera_off_road": _("Camera %(name)s is %(metres)s m from the nearest road, and was set aside."),
+    }
+    return [
+        messages[notice["kind"]] % (notice | {"metres": display.number(notice.get("metres", 0))})
+        for notice in snapshot.notices
+    ]
+
+
+def travel_source(source: str) -> str:
+    sources: dict[str, str] = {
+        Region.Travel.STRAIGHT: _("Travel times are estimates: straight-line distance, a detour factor and a speed."),
+        Region.Travel.OSRM: _("Travel times follow the roads, from OSRM."),
+        Region.Travel.GOOGLE: _("Travel times follow the roads, from Google Routes."),
+        Region.Travel.TABLE: _("Travel times are from the company's own table."),
+    }
+    return sources[source]
+
+
+def change(drifted: Change) -> str:
+    messages = {
+        "new": _("New fault at %(name)s"),
+        "returned": _("%(name)s is back in the pool"),
+        "moot": _("%(name)s needs no visit now"),
+        "pin": _("%(name)s has been pinned"),
+        "absent": _("%(name)s is off duty"),
+        "joined": _("%(name)s is available"),
+        "overrun": _("%(name)s is %(minutes)s min behind"),
+    }
+    return messages[drifted.kind] % vars(drifted)

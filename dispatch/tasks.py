@@ -1,0 +1,24 @@
+import threading
+
+from celery.signals import worker_init
+
+import optimizer
+from dispatch.celery import app
+from dispatch.operations import runner, schedule, watchdog
+
+
+@app.task(name="dispatch.run")
+def run(run_id: int) -> None:
+    runner.execute(run_id)
+
+
+@app.task(name="dispatch.tick")
+def tick() -> None:
+    schedule.tick()
+
+
+@worker_init.connect
+def prepare(**_: object) -> None:
+    """Loads the optimizer before any run is taken, so that no dispatcher waits for that."""
+    optimizer.warm_up()
+    threading.Thread(target=watchdog.watch, daemon=True).start()
