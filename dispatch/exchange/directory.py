@@ -1,0 +1,75 @@
+"""Finds a region's cameras by code or by position."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os.path import commonprefix
+from typing import Any
+
+import numpy as np
+
+from dispatch.models import Camera, Region
+from dispatch.models.fields import Position
+from dispatch.travel.straight import EARTH_RADIUS
+
+
+class Directory:
+    def __init__(self, region: Region) -> None:
+        self.cameras = list(region.cameras.order_by("-active", "code"))
+        self.exact = {code: camera for camera in self.cameras for code in camera.aliases}
+        self.exact |= {camera.code: camera for camera in self.cameras}
+        self.suffix = ""
+
+    def by_code(self, code: str) -> Camera | None:
+        """Letter case and spaces are ignored where that leaves only one camera."""
+        for spelling in (code, code.removesuffix(self.suffix)):
+            if camera := self.exact.get(spelling) or self._loose.get(_loosely(spelling)):
+                return camera
+        return None
+
+    def learn_suffix(self, codes: Iterable[str]) -> str:
+        """Counting systems add a city's letters to every code. Returns them if that is why no code is known."""
+        codes = set(filter(None, codes))
+        ending = commonprefix([code[::-1] for code in codes])[::-1]
+        if not any(map(self.by_code, codes)):
+            for suffix in (ending[-length:] for length in range(2, len(ending) + 1)):
+                if not any(sign.isdigit() for sign in suffix) and any(
+                    self.by_code(code.removesuffix(suffix)) for code in codes
+                ):
+                    self.suffix = suffix
+                    break
+        return self.suffix
+
+    def nearest(self, position: Position) -> tuple[Camera, float] | None:
+        """The nearest camera, and the metres to it."""
+        if not self.cameras:
+            return None
+        metres, index = self._tree.query(in_space([position])[0])
+        return self.cameras[index], float(metres)
+
+    @cached_property
+    def _loose(self) -> dict[str, Camera | None]:
+        found: dict[str, Camera | None] = {}
+        for code, camera in self.exact.items():
+            found[_loosely(code)] = camera if found.get(_loosely(code), camera) == camera else None
+        return found
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(in_space([camera.position for camera in self.cameras]))
+
+
+def find_camera(region: Region, code: str) -> Camera | None:
+    """For a single code, which is nearly always exact."""
+    return region.cameras.filter(code=code).first() or Directory(region).by_code(code)
+
+
+def in_space(positions: Sequence[Position]) -> Any:
+    """Points in three dimensions, in metres, so that nearness is plain distance."""
+    north, east = np.radians(np.reshape(positions, (-1, 2))).T
+    return EARTH_RADIUS * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def _loosely(code: str) -> str:
+    return "".join(code.casefold().split())

@@ -1,0 +1,37 @@
+"""The one code path behind the import page and `import_data`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dispatch.exchange.importers.base import Importer
+from dispatch.exchange.importers.cameras import CameraImporter
+from dispatch.exchange.importers.faults import FaultImporter
+from dispatch.exchange.importers.technicians import TechnicianImporter
+from dispatch.exchange.importers.traffic import TrafficImporter
+from dispatch.exchange.importers.travel import TravelImporter
+from dispatch.exchange.options import Options
+from dispatch.exchange.report import Report
+from dispatch.models import Region, Upload
+
+IMPORTERS: dict[str, type[Importer[Any]]] = {
+    Upload.Kind.CAMERAS: CameraImporter,
+    Upload.Kind.TECHNICIANS: TechnicianImporter,
+    Upload.Kind.FAULTS: FaultImporter,
+    Upload.Kind.TRAFFIC: TrafficImporter,
+    Upload.Kind.TRAVEL: TravelImporter,
+}
+
+
+def import_file(
+    region: Region,
+    kind: str,
+    content: bytes,
+    options: Options | None = None,
+    *,
+    dry_run: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+) -> Report:
+    """Raises `Refused` if the file as a whole cannot be read. Bad rows are in the report."""
+    importer = IMPORTERS[kind](region, content, options or Options())
+    importer.read(on_progress)
+    return importer.preview() if dry_run else importer.commit()

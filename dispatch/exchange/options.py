@@ -1,0 +1,16 @@
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has said about a file. All else is worked out, and reported in notes."""
+
+    mapping: dict[str, list[str]] = field(default_factory=dict)  # field -> columns; none means "leave this field out"
+    skip_bad: bool = False
+    encoding: str = ""
+    sheet: str = ""
+    date_order: str = ""  # "dmy" or "mdy"
+    axis_order: str = ""  # "lat-lon" or "lon-lat", for two coordinates in one column
+    epsg: int | None = None
+    merge_lanes: float | None = None  # metres within which rows are lanes of one camera
+    within: float = 100.0  # metres within which a fault's position names a camera
