@@ -1,0 +1,1 @@
+"""Looking back and ahead: reports, what-if, risk, forecast and simulation. Nothing here changes stored data."""

@@ -1,0 +1,86 @@
+"""Plays working days under several dispatch policies, on the same faults and the same repair times."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_noop
+
+from dispatch.errors import Refused
+from dispatch.insight.downtime import Outages, downtime
+from dispatch.insight.forecast import forecast
+from dispatch.insight.simulation.arrivals import Arrival, draw_arrivals
+from dispatch.insight.simulation.day import POLICIES, WAITING, SimulatedDay
+from dispatch.insight.simulation.world import World
+from dispatch.models import Region, Run
+from dispatch.planning.calendar import DAY, MINUTE
+from dispatch.planning.jobs import Monitor, Store
+
+MOST_DAYS, MOST_RATE = 250, 2000
+
+
+def simulate(
+    region: Region,
+    days: int,
+    seed: int,
+    rate: float | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> dict[str, Any]:
+    """`rate` is faults a day; without it they are replayed from history, if there is enough."""
+    world = World(region)
+    if not world.technicians or not region.cameras.filter(active=True).exists():
+        raise Refused(gettext_noop("A simulation needs at least one camera and one technician."))
+    dates = _working_days(world, days)
+    begin = world.calendar.at(dates[0])
+    end = max(world.calendar.shift(person, dates[-1]).end for person in world.technicians)
+    arrivals, rate = draw_arrivals(world, begin, end, rate, np.random.default_rng(seed % 2**64))
+    expected = forecast(world)
+    fixed: dict[str, dict[int, Any]] = {policy: {} for policy in POLICIES if expected or policy != WAITING}
+    for number, day in enumerate(dates):
+        for policy, finished in fixed.items():
+            SimulatedDay(world, day, policy, arrivals, finished, expected, seed).play()
+            if on_progress:
+                on_progress(number / len(dates))
+    return {
+        "policies": {policy: _loss(world, arrivals, finished, begin, end) for policy, finished in fixed.items()},
+        "repaired": {policy: len(finished) for policy, finished in fixed.items()},
+        "simulated": True,
+        "days": days,
+        "seed": seed,
+        "faults": len(arrivals),
+        "rate": rate,  # None if replayed
+        "currency": region.currency,
+    }
+
+
+def run_simulation(run: Run, monitor: Monitor) -> Store:
+    def report(fraction: float) -> None:
+        monitor.report(fraction)
+        if monitor.cancelled():
+            raise Refused(gettext_noop("Cancelled"))
+
+    run.findings = simulate(run.region, **run.options, on_progress=report)
+    return lambda: None
+
+
+def _working_days(world: World, count: int) -> list[date]:
+    """From next Monday, so that a run is the same all week."""
+    today = world.region.today()
+    dates = [today + DAY * (6 - today.weekday())]
+    while len(dates) <= count:
+        dates.append(world.calendar.next_working_day(dates[-1]))
+    return dates[1:]
+
+
+def _loss(world: World, arrivals: list[Arrival], finished: dict[int, Any], begin: Any, end: Any) -> float:
+    """All that the cameras lose in the period, nights and weekends included."""
+    faults = [arrival.fault for arrival in arrivals]
+    cameras = {camera: index for index, camera in enumerate(dict.fromkeys(fault.camera for fault in faults))}
+    outages = Outages(
+        list(cameras),
+        np.array([cameras[fault.camera] for fault in faults], np.intp),
+        np.array([(fault.reported_at - begin) / MINUTE for fault in faults]),
+        np.array([(finished.get(fault.pk, end) - begin) / MINUTE for fault in faults]),
+    )
+    return round(float(downtime(world, outages, [begin, end]).money.sum()), 2)

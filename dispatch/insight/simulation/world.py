@@ -1,0 +1,28 @@
+"""A region's facts for a simulation, which may neither store anything nor run up a provider's bill."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from dispatch.models import Region
+from dispatch.models.fields import Position
+from dispatch.planning.facts import Facts
+from dispatch.travel import Times, travel_times
+
+
+class World(Facts):
+    def __init__(self, region: Region) -> None:
+        super().__init__(region)
+        self.places: dict[Position, int] = {}
+
+    def survey(self, positions: Iterable[Position]) -> Times:
+        """Reads the times among the positions that a day can use, from the cache and from estimates."""
+        wanted = sorted(set(positions))
+        if not self.places.keys() >= set(wanted):
+            self.places = {position: index for index, position in enumerate(wanted)}
+            self.known = travel_times(self.region, wanted, fetch=False)
+        return self.known
+
+    def times(self, positions: Sequence[Position]) -> Times:
+        chosen = np.ix_(*[[self.places[position] for position in positions]] * 2)
+        return Times(self.known.source, self.known.minutes[chosen], self.known.estimated[chosen])

@@ -1,0 +1,157 @@
+"""Fills an empty database with an invented company in Rio: four weeks of history, and a day about to start."""
+
+import random
+import secrets
+from datetime import date, datetime, time, timedelta
+from uuid import uuid4
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from dispatch.exchange.importers import import_file
+from dispatch.models import Fault, Plan, Region, Role, Run, Stop, Tap, TrafficWeight, Upload
+from dispatch.planning.calendar import DAY, MINUTE
+from dispatch.planning.compose import Situation, compose
+from dispatch.planning.duty import duty
+from dispatch.planning.facts import Facts
+from dispatch.planning.pricing import price
+from dispatch.planning.rules import Rule, plan_by_rule
+from dispatch.planning.search import best_routes
+from dispatch.planning.situation import open_faults, window
+from dispatch.planning.taps import Press, record_tap
+from dispatch.planning.versions import publish, store_plan
+
+MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
+HISTORY_DAYS = 28
+FAULTS_TODAY = 18
+FAULTS_BY_WEEKDAY = (17, 15, 13, 13, 14, 11, 10)
+# Name, default minutes, how common, and the skill that it needs.
+FAULT_TYPES = (
+    ("No communication", 20, 30, None),
+    ("Power supply", 35, 25, "electrical"),
+    ("Dirty lens", 15, 20, None),
+    ("Flash failure", 25, 15, "optics"),
+    ("Loop sensor", 50, 10, None),
+)
+# Each hour's share of a day's traffic, and each kind of day's share of a weekday's.
+HOURLY = (10, 6, 4, 4, 7, 18, 45, 68, 70, 58, 53, 53, 55, 55, 56, 60, 67, 74, 71, 56, 42, 31, 23, 14)
+BY_DAY_KIND = (1.0, 0.8, 0.6)
+
+
+@transaction.atomic
+def seed() -> str:
+    """Returns the password of the demo's users."""
+    region = _region()
+    password = secrets.token_urlsafe(9)
+    dispatcher, technician = _users(region, password)
+    story = _Story(region, dispatcher)
+    for back in range(HISTORY_DAYS, 0, -1):
+        story.work(region.today() - back * DAY)
+    story.begin(region.today())
+    region.technicians.filter(name="Van 1").update(user=technician)
+    return password
+
+
+def morning_zone(now: datetime) -> str:
+    """The time zone in which it is now early morning, so that a whole working day lies ahead at any hour."""
+    ahead = (MORNING - now.hour + 12) % 24 - 12
+    return f"Etc/GMT{-ahead:+d}"  # these names have the sign the other way round
+
+
+def _region() -> Region:
+    region = Region.objects.create(
+        name="Rio de Janeiro (demo)",
+        slug="rio-demo",
+        time_zone=morning_zone(timezone.now()),
+        currency="BRL",
+        invented=True,
+        working_days="1234567",
+        fines_per_vehicle=0.002,
+        fine_value=130.16,
+        company_share=0.2,
+        penalty_per_hour=5,
+        repair_deadline_hours=24,
+        late_penalty_per_hour=20,
+    )
+    for kind in (Upload.Kind.CAMERAS, Upload.Kind.TECHNICIANS):
+        import_file(region, kind, (settings.FIXTURES_DIR / f"invented_{kind}.csv").read_bytes())
+    for name, minutes, _share, skill in FAULT_TYPES:
+        fault_type = region.fault_types.create(name=name, repair_minutes=minutes)
+        if skill:
+            fault_type.skills.create(skill=region.skills.get(name=skill))
+    TrafficWeight.objects.bulk_create(
+        TrafficWeight(camera_id=camera, day_kind=kind, hour=hour, vehicles=round(daily * scale * share / sum(HOURLY)))
+        for camera, daily in region.cameras.values_list("pk", "daily_traffic")
+        for kind, scale in enumerate(BY_DAY_KIND)
+        for hour, share in enumerate(HOURLY)
+        if daily
+    )
+    return region
+
+
+def _users(region: Region, password: str) -> tuple[User, User]:
+    dispatcher = User.objects.create_superuser("demo", password=password)
+    technician = User.objects.create(username="van1", password=dispatcher.password)
+    technician.memberships.create(region=region, role=Role.TECHNICIAN)
+    return dispatcher, technician
+
+
+class _Story:
+    def __init__(self, region: Region, dispatcher: User) -> None:
+        self.region, self.dispatcher, self.draw = region, dispatcher, random.Random(2014)
+        self.facts = Facts(region)
+        self.cameras, self.types = list(region.cameras.all()), {kind.name: kind for kind in region.fault_types.all()}
+        self.frailty = [self.draw.lognormvariate(0, 0.6) for _ in self.cameras]
+
+    def work(self, day: date) -> None:
+        """A past day: its morning plan is followed, with repair times that stray from the estimates."""
+        count = FAULTS_BY_WEEKDAY[day.weekday()] + self.draw.randint(-3, 3)
+        self._break_cameras(count, until=self.facts.calendar.at(day, time(8)))
+        plan = self._plan(day, with_manual=day.weekday() < 5)
+        jobs = plan.snapshot.problem.jobs
+        actual = {str(job.id): round(job.service * self.draw.lognormvariate(-0.05, 0.35), 1) for job in jobs}
+        stops = {stop.code: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route", "camera")}
+        for schedule in price(plan.snapshot, plan.orders, repair_minutes=actual).evaluation.schedules:
+            for visit in schedule.visits:
+                stop = stops[str(visit.job)]
+                stop.route.plan = plan
+                for kind, minute in (
+                    (Tap.Kind.STARTED, visit.finish - actual[stop.code]),
+                    (Tap.Kind.FIXED, visit.finish),
+                ):
+                    record_tap(stop, Press(uuid4(), kind, plan.snapshot.moment(minute)), None)
+
+    def begin(self, today: date) -> None:
+        self._break_cameras(FAULTS_TODAY, until=timezone.now())
+        self._plan(today, with_manual=True)
+
+    def _break_cameras(self, count: int, until: datetime) -> None:
+        broken = set(self.region.faults.open().values_list("camera", flat=True))
+        while len(broken) < count:
+            (camera,) = self.draw.choices(self.cameras, self.frailty)
+            ((name, *_),) = self.draw.choices(FAULT_TYPES, [share for _name, _minutes, share, _skill in FAULT_TYPES])
+            if camera.pk not in broken:
+                broken.add(camera.pk)
+                reported = until.replace(second=0, microsecond=0) - self.draw.randrange(5, 15 * 60) * MINUTE
+                Fault.objects.create(
+                    camera=camera, type=self.types[name], reported_at=reported, description="Invented."
+                )
+
+    def _plan(self, day: date, with_manual: bool) -> Plan:
+        facts = Facts(self.region)
+        span = window(facts, day)
+        duties = [duty(person, facts.calendar.shift(person, day), span.origin) for person in facts.technicians]
+        snapshot = compose(facts, Situation(day, span.origin, span.end, duties, list(open_faults(self.region, span))))
+        made = {"created_at": facts.calendar.at(day, self.region.planning_time)}
+        routes = best_routes(snapshot, iterations=1500, threads=1)
+        plan = publish(store_plan(snapshot, routes, Plan.Source.OPTIMIZED, Plan.Why.MORNING, **made), 1, None)
+        Plan.objects.filter(pk=plan.pk).update(published_at=plan.created_at)
+        done = {"state": Run.State.DONE, "finished_at": plan.created_at + timedelta(seconds=1), "progress": 1}
+        self.region.runs.create(date=day, kind=Run.Kind.OPTIMIZE, scheduled=True, plan=plan, **made, **done)
+        if with_manual:  # invented like all the rest: this dispatcher goes by habit
+            orders = plan_by_rule(snapshot, self.draw.choice([Rule.NEAREST, Rule.OLDEST]))
+            manual = {"compared": True, "note": "Invented.", **made}
+            store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, self.dispatcher, **manual)
+        return plan
