@@ -1,0 +1,1 @@
+"""Where data is entered. An administrator sees only their own regions."""

@@ -1,0 +1,52 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+
+from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, RetiringAdmin
+from dispatch.models import Camera, TrafficWeight
+from dispatch.planning.register import remove_camera, save_camera
+
+
+class TrafficInline(Inline):
+    model = TrafficWeight
+    classes = ("collapse",)
+
+
+@admin.register(Camera)
+class CameraAdmin(RetiringAdmin):
+    remove, history_page = remove_camera, "cameras"
+    form = forms.modelform_factory(Camera, fields="__all__", widgets={"other_codes": forms.Textarea({"rows": 2})})
+    fields = (
+        "region",
+        "code",
+        "name",
+        "latitude",
+        "longitude",
+        "daily_traffic",
+        "loss_per_hour",
+        "other_codes",
+        "active",
+    )
+    list_display = ("code", "name", "daily_traffic", "loss_per_hour", "active")
+    list_filter = (RegionFilter, "active", ("daily_traffic", admin.EmptyFieldListFilter))
+    search_fields = ("code", "name", "other_codes")
+    inlines = (TrafficInline,)
+
+    def view_on_site(self, camera: Camera) -> str:  # type: ignore[override]
+        return reverse("camera", args=(camera.region.slug, camera.pk))
+
+    def save_model(self, request: HttpRequest, obj: Camera, form: Any, change: bool) -> None:
+        save_camera(obj)
+
+
+@admin.register(TrafficWeight)
+class TrafficWeightAdmin(RegionalAdmin):
+    region_path = "camera__region"
+    fields = list_display = ("camera", "day_kind", "hour", "vehicles")
+    list_filter = (RegionFilter, "day_kind")
+    list_select_related = ("camera",)
+    search_fields = ("camera__code", "camera__name")
+    autocomplete_fields = ("camera",)

@@ -1,0 +1,49 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter
+from dispatch.models import Congestion, Region, TravelTime
+from dispatch.web.widgets import REGION_WIDGETS
+
+SECTIONS = {
+    None: "name slug time_zone currency invented",
+    _("Calendar"): "working_days country subdivision planning_time",
+    _("Contract"): """fines_per_vehicle fine_value company_share penalty_per_hour default_daily_traffic
+        repair_deadline_hours late_penalty_per_hour""",
+    _("Planning"): "auto_publish auto_replan replan_min_gain prove_up_to proof_seconds suggest_waiting",
+    _("Priorities"): "low_multiplier normal_multiplier high_multiplier urgent_multiplier priority_ages_hours",
+    _("Travel times"): "travel detour_factor speed_kmh",
+}
+
+
+class CongestionInline(Inline):
+    model = Congestion
+
+
+@admin.register(Region)
+class RegionAdmin(RegionalAdmin):
+    region_path = "pk"
+    form = forms.modelform_factory(Region, fields="__all__", widgets=REGION_WIDGETS)
+    fieldsets = tuple((title, {"fields": names.split()}) for title, names in SECTIONS.items())
+    list_display = ("name", "slug", "time_zone", "currency", "planning_time")
+    search_fields = ("name", "slug")
+    inlines = (CongestionInline,)
+
+    def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> dict[str, Any]:
+        return {} if obj else {"slug": ("name",)}
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_superuser
+
+    has_delete_permission = has_add_permission
+
+
+@admin.register(TravelTime)
+class TravelTimeAdmin(RegionalAdmin):
+    list_display = ("origin", "target", "minutes")
+    list_filter = (RegionFilter,)
+    search_fields = ("origin", "target")

@@ -1,0 +1,112 @@
+"""The one place where the API restricts access, and what its serializers share."""
+
+from collections.abc import Collection
+from copy import copy
+from datetime import datetime
+from operator import attrgetter
+from typing import Any
+
+import django_filters
+from django.db import models
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers, viewsets
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+
+from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for, role_in
+from dispatch.models import Region, Role
+
+
+class RegionalViewSet(viewsets.GenericViewSet[Any]):
+    """Another region's objects do not exist (404). Within a region, too low a role is refused (403)."""
+
+    region_path = "region"
+    read_roles: Collection[Role] = VIEW
+    write_roles: Collection[Role] = ADMINISTER
+    lookup_value_regex = r"\d{1,18}"
+
+    @property
+    def roles(self) -> Collection[Role]:
+        return self.read_roles if self.request.method in SAFE_METHODS else self.write_roles
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if not (self.detail or request.user.is_superuser or regions_for(request.user, self.roles).exists()):
+            raise PermissionDenied
+
+    def get_queryset(self) -> QuerySet[Any]:
+        regions = regions_for(self.request.user, BELONG if self.detail else self.roles)
+        return super().get_queryset().filter(**{f"{self.region_path}__in": regions})
+
+    def check_object_permissions(self, request: Request, obj: Any) -> None:
+        region = obj if isinstance(obj, Region) else attrgetter(self.region_path.replace("__", "."))(obj)
+        if role_in(request.user, region) not in self.roles:
+            raise PermissionDenied
+        timezone.activate(region.zone)
+
+    def given(self, shape: type[serializers.BaseSerializer[Any]]) -> dict[str, Any]:
+        """The request's body, checked."""
+        serializer = shape(data=self.request.data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+@extend_schema_field({"type": "string", "description": "The region's short name. Needed only when you have several."})
+class RegionField(serializers.Field[Region, Any, str, Any]):
+    def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
+        if data is serializers.empty and self.root.instance is None:
+            return False, None
+        return super().validate_empty_values(data)
+
+    def to_internal_value(self, data: Any) -> Region:
+        view = self.context["view"]
+        matching = [region for region in regions_for(view.request.user, view.roles) if data in (None, region.slug)]
+        if len(matching) != 1:
+            raise serializers.ValidationError(_("Name one of the regions in which you may do this."))
+        if self.root.instance and self.root.instance.region != matching[0]:
+            raise serializers.ValidationError(_("Nothing can move to another region."))
+        timezone.activate(matching[0].zone)  # for the fields after this one: a time with no offset is the region's
+        return matching[0]
+
+    def to_representation(self, value: Region) -> str:
+        return value.slug
+
+
+class LocalTime(serializers.DateTimeField):
+    """Written with the offset of its object's region."""
+
+    def get_attribute(self, instance: Any) -> datetime | None:
+        self.zone = attrgetter(self.parent.zone_path)(instance)  # type: ignore[attr-defined]
+        moment: datetime | None = super().get_attribute(instance)
+        return moment
+
+    def to_representation(self, value: datetime) -> str:
+        return value.astimezone(self.zone).isoformat()
+
+
+class RowSerializer(serializers.ModelSerializer[Any]):
+    zone_path = "region.zone"
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {models.DateTimeField: LocalTime}
+
+    def get_unique_together_constraints(self, model: Any) -> list[Any]:
+        """None, or DRF would make their fields required. The model checks them, and a repeated report is no error."""
+        return []
+
+
+class CheckedSerializer(RowSerializer):
+    """Holds the whole row against the model's own rules and constraints, which DRF would leave to the database."""
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        row = copy(self.instance) if self.instance else self.Meta.model()
+        for name, value in attrs.items():
+            setattr(row, name, value)
+        row.full_clean()
+        return attrs
+
+
+class RegionalFilter(django_filters.FilterSet):
+    region = django_filters.CharFilter("region__slug")

@@ -1,0 +1,137 @@
+"""Plans, their stops, and the runs that make them."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, status
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound, PermissionDenied, ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+from django.utils.translation import gettext as _
+
+from dispatch.access import BELONG, DISPATCH, REPAIR, VIEW, may_work_as, regions_for, role_in
+from dispatch.api import shapes
+from dispatch.api.base import RegionalFilter, RegionalViewSet
+from dispatch.models import Plan, Run, Stop
+from dispatch.planning import runs, versions
+from dispatch.planning.compare import compare_plan
+from dispatch.planning.manual import enter_manual
+from dispatch.planning.rules import Rule
+from dispatch.planning.taps import Press, record_tap
+
+
+class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, RegionalViewSet):
+    write_roles = DISPATCH
+
+
+class PlanFilter(RegionalFilter):
+    date_from = django_filters.DateFilter("date", "gte")
+    date_to = django_filters.DateFilter("date", "lte")
+
+    class Meta:
+        model = Plan
+        fields = ("date", "state", "source")
+
+
+class Plans(Readable):
+    queryset = Plan.objects.select_related("region", "author").order_by("-date", "-pk")
+    filterset_class = PlanFilter
+
+    def get_serializer_class(self) -> Any:
+        return shapes.PlanSummarySerializer if self.action == "list" else shapes.PlanSerializer
+
+    @extend_schema(request=shapes.ManualPlanSerializer, responses={201: shapes.PlanSerializer})
+    def create(self, request: Request) -> Response:
+        """Submits the dispatcher's own plan. One that breaks a rule is priced and flagged."""
+        given = self.given(shapes.ManualPlanSerializer)
+        orders = {route["technician"]: route["cameras"] for route in given["routes"]}
+        plan = enter_manual(
+            given["region"], given.get("date") or given["region"].today(), orders, request.user, given["note"]
+        )
+        return Response(self.get_serializer(plan).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=shapes.PublishingSerializer)
+    @action(["POST"], detail=True)
+    def publish(self, request: Request, pk: str) -> Response:
+        """409 if the draft was edited, another version was published, or a technician has moved on."""
+        plan, given = self.get_object(), self.given(shapes.PublishingSerializer)
+        plan = versions.publish(
+            plan, given.get("revision", plan.revision), given.get("replacing"), request.user, given["note"]
+        )
+        return Response(self.get_serializer(plan).data)
+
+    @extend_schema(parameters=[OpenApiParameter("rule", enum=Rule.values)], responses=shapes.ComparisonSerializer)
+    @action(["GET"], detail=True)
+    def compare(self, request: Request, pk: str) -> Response:
+        """A manual plan against the day's optimized one. Any other against the manual one, or else against a rule."""
+        plan, rule = self.get_object(), request.query_params.get("rule")
+        if rule is not None and rule not in Rule.values:
+            raise ValidationError({"rule": [_("Use one of these, or none: %s") % ", ".join(Rule.values)]})
+        if (comparison := compare_plan(plan, Rule(rule) if rule else None)) is None:
+            raise NotFound(_("This day has no optimized plan yet."))
+        return Response(shapes.ComparisonSerializer(comparison).data)
+
+
+class RunFilter(RegionalFilter):
+    class Meta:
+        model = Run
+        fields = ("date", "state", "kind")
+
+
+class Runs(Readable):
+    queryset, serializer_class, filterset_class = Run.objects.select_related("region"), shapes.RunSerializer, RunFilter
+
+    @extend_schema(request=shapes.RunOrderSerializer, responses={202: shapes.RunSerializer})
+    def create(self, request: Request) -> Response:
+        """Starts planning. Poll the address in `Location` until `state` is done, failed or cancelled."""
+        given = self.given(shapes.RunOrderSerializer)
+        region = given.pop("region")
+        run = runs.request_plan(region, given.pop("date", region.today()), given.pop("kind"), request.user, given)
+        location = reverse("api:run-detail", args=(run.pk,), request=request)
+        return Response(self.get_serializer(run).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        runs.cancel(run := self.get_object())
+        return Response(self.get_serializer(run).data)
+
+
+class StopFilter(django_filters.FilterSet):
+    region = django_filters.CharFilter("route__plan__region__slug")
+    date = django_filters.DateFilter("route__plan__date")
+    technician = django_filters.CharFilter("route__name")
+
+
+class Stops(Readable):
+    """The list has the stops of published plans: for a technician, only their own."""
+
+    queryset = Stop.objects.select_related("route__plan__region", "route__technician")
+    serializer_class, filterset_class = shapes.StopSerializer, StopFilter
+    region_path, read_roles, write_roles = "route__plan__region", BELONG, REPAIR
+
+    def get_queryset(self) -> QuerySet[Stop]:
+        stops, user = super().get_queryset(), self.request.user
+        visible = Q(route__plan__region__in=regions_for(user, VIEW)) | Q(route__technician__user=user.pk)
+        return stops if self.detail else stops.filter(visible, route__plan__state=Plan.State.PUBLISHED)
+
+    def check_object_permissions(self, request: Request, obj: Stop) -> None:
+        super().check_object_permissions(request, obj)
+        role = role_in(request.user, obj.route.plan.region)
+        if role not in VIEW and not (
+            may_work_as(request.user, role, obj.route.technician.user_id) and obj.route.plan.published_at
+        ):
+            raise PermissionDenied
+
+    @extend_schema(request=shapes.TapSerializer, responses=shapes.VisitSerializer)
+    @action(["POST"], detail=True)
+    def taps(self, request: Request, pk: str) -> Response:
+        """Updates a stop, as a button on the phone does. A tap sent twice with one `key` counts once."""
+        stop = self.get_object()
+        return Response(
+            shapes.VisitSerializer(record_tap(stop, Press(**self.given(shapes.TapSerializer)), request.user)).data
+        )

@@ -1,0 +1,142 @@
+"""Regions, cameras, traffic and technicians."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from rest_framework import mixins, serializers
+from rest_framework.exceptions import PermissionDenied
+
+from dispatch.access import BELONG, regions_for
+from dispatch.api.base import CheckedSerializer, RegionalFilter, RegionalViewSet, RegionField
+from dispatch.models import Camera, Region, Technician, TrafficWeight
+from dispatch.planning.register import remove_camera, remove_technician, save_camera
+
+
+class Editable(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.CreateModelMixin, mixins.UpdateModelMixin, RegionalViewSet
+):
+    http_method_names = ("get", "post", "patch", "delete", "head", "options")
+
+
+class RegionSerializer(CheckedSerializer):
+    class Meta:
+        model = Region
+        fields = "__all__"
+
+
+class Regions(Editable):
+    """Only a superuser can add one."""
+
+    queryset, serializer_class = Region.objects.all(), RegionSerializer
+    region_path, read_roles = "pk", BELONG
+    lookup_field, lookup_value_regex = "slug", r"[-\w]+"
+
+    def create(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if not request.user.is_superuser:
+            raise PermissionDenied
+        return super().create(request, *args, **kwargs)
+
+
+class CameraSerializer(CheckedSerializer):
+    region = RegionField(required=False)
+
+    class Meta:
+        model = Camera
+        fields = (
+            "id",
+            "region",
+            "code",
+            "name",
+            "other_codes",
+            "latitude",
+            "longitude",
+            "daily_traffic",
+            "loss_per_hour",
+            "active",
+        )
+
+    def update(self, instance: Camera, validated_data: dict[str, Any]) -> Camera:
+        for name, value in validated_data.items():
+            setattr(instance, name, value)
+        save_camera(instance)
+        return instance
+
+
+class CameraFilter(RegionalFilter):
+    search = django_filters.CharFilter(method="words", help_text="Words in a code or in the name.")
+
+    class Meta:
+        model = Camera
+        fields = ("code", "active")
+
+    def words(self, cameras: Any, name: str, value: str) -> Any:
+        return cameras.search(value)
+
+
+class Cameras(mixins.DestroyModelMixin, Editable):
+    """Deleting a camera that has a history takes it out of service, and keeps that history."""
+
+    queryset = Camera.objects.prefetch_related("region").order_by("code", "pk")
+    serializer_class, filterset_class = CameraSerializer, CameraFilter
+
+    def perform_destroy(self, instance: Camera) -> None:
+        remove_camera(instance)
+
+
+class OwnCamera(serializers.PrimaryKeyRelatedField[Camera]):
+    def get_queryset(self) -> QuerySet[Camera]:
+        view = self.context["view"]
+        return Camera.objects.filter(region__in=regions_for(view.request.user, view.roles))
+
+
+class TrafficSerializer(CheckedSerializer):
+    camera = OwnCamera(pk_field=serializers.IntegerField(), help_text="Its id.")
+
+    class Meta:
+        model = TrafficWeight
+        fields = ("id", "camera", "day_kind", "hour", "vehicles")
+
+
+class TrafficFilter(django_filters.FilterSet):
+    region = django_filters.CharFilter("camera__region__slug")
+    camera = django_filters.CharFilter("camera__code", help_text="Its code.")
+
+    class Meta:
+        model = TrafficWeight
+        fields = ("day_kind",)
+
+
+class Traffic(mixins.DestroyModelMixin, Editable):
+    """Vehicles by camera, kind of day and hour."""
+
+    queryset, serializer_class, filterset_class = TrafficWeight.objects.all(), TrafficSerializer, TrafficFilter
+    region_path = "camera__region"
+
+
+class TechnicianSerializer(CheckedSerializer):
+    region = RegionField(required=False)
+    skills = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Technician
+        exclude = ("user",)
+
+    def get_skills(self, technician: Technician) -> dict[str, int]:
+        return {level.skill.name: level.level for level in technician.skills.all()}
+
+
+class TechnicianFilter(RegionalFilter):
+    class Meta:
+        model = Technician
+        fields = ("name", "active")
+
+
+class Technicians(mixins.DestroyModelMixin, Editable):
+    """Deleting someone who has been in a plan marks them as no longer employed, and keeps their history."""
+
+    queryset = Technician.objects.prefetch_related("region", "skills__skill").order_by("name", "pk")
+    serializer_class, filterset_class = TechnicianSerializer, TechnicianFilter
+
+    def perform_destroy(self, instance: Technician) -> None:
+        remove_technician(instance)

@@ -1,0 +1,22 @@
+from django.urls import include, path
+from django.views.generic import TemplateView
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import SimpleRouter
+
+from dispatch.api import faults, plans, register
+
+router = SimpleRouter()
+router.register("regions", register.Regions)
+router.register("cameras", register.Cameras)
+router.register("traffic", register.Traffic)
+router.register("technicians", register.Technicians)
+router.register("faults", faults.Faults)
+router.register("plans", plans.Plans)
+router.register("runs", plans.Runs)
+router.register("stops", plans.Stops)
+
+urlpatterns = [
+    path("v1/", include((router.urls, "api"))),
+    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("docs/", TemplateView.as_view(template_name="api.html"), name="api-docs"),
+]

@@ -1,0 +1,86 @@
+"""Filters and tags that every template has."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django import template
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from dispatch import access, display
+from dispatch.models import Plan, Run
+from dispatch.operations.health import is_alive
+from dispatch.planning import wording
+
+register = template.Library()
+
+register.filter("precise", display.precise)
+register.filter("violation", wording.violation)
+register.filter("proof", wording.proof)
+register.filter("notices", wording.notices)
+register.filter("travel_source", wording.travel_source)
+register.filter("translated", lambda message: gettext(message) if message else "")
+
+
+@register.filter
+def money(amount: float | None, currency: str) -> str:
+    return "–" if amount is None else display.money(amount, currency)
+
+
+@register.filter
+def hourly(per_minute: float, currency: str) -> str:
+    return display.money(60 * per_minute, currency)
+
+
+@register.filter
+def number(value: float | None, decimals: int = 0) -> str:
+    return "–" if value is None else display.number(value, decimals)
+
+
+@register.filter
+def percent(share: float | None, decimals: int = 1) -> str:
+    return "–" if share is None else display.percent(share, decimals)
+
+
+@register.filter
+def magnitude(value: float | None) -> float | None:
+    return None if value is None else abs(value)
+
+
+@register.filter
+def day(value: date, style: str = "medium") -> str:
+    return display.day(value, style)
+
+
+@register.filter
+def clock(moment: datetime | None) -> str:
+    """To the nearest minute."""
+    return (
+        f"{datetime.fromtimestamp(moment.timestamp() + 30, timezone.get_current_timezone()):%H:%M}" if moment else "–"
+    )
+
+
+@register.filter
+def moment(value: datetime | None) -> str:
+    local = value and timezone.localtime(value)
+    return f"{display.day(local.date())} {local:%H:%M}" if local else "–"
+
+
+@register.filter
+def may(role: Any, action: str) -> bool:
+    return role in {"administer": access.ADMINISTER, "dispatch": access.DISPATCH, "view": access.VIEW}[action]
+
+
+@register.filter
+def regions(user: Any) -> Any:
+    return access.regions_for(user)
+
+
+@register.filter
+def prioritised(plan: Plan) -> bool:
+    return any(site.multiplier != 1 for site in plan.snapshot.sites.values())
+
+
+@register.filter
+def unattended(run: Run) -> bool:
+    return run.state == Run.State.QUEUED and not is_alive("worker")

@@ -1,0 +1,1 @@
+"""The pages. Views read the request, call one business action, and render."""

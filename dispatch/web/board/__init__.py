@@ -1,0 +1,1 @@
+"""The dispatcher's board: one day, one version of its plan."""

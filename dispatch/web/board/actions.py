@@ -1,0 +1,120 @@
+"""What a dispatcher does on the board. Each action answers with a redirect to the board as it then stands."""
+
+from datetime import date
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from dispatch.access import DISPATCH
+from dispatch.models import Run
+from dispatch.planning import faults, versions
+from dispatch.planning.manual import start_manual
+from dispatch.planning.register import set_day_off
+from dispatch.planning.rules import Rule
+from dispatch.planning.runs import request_plan, request_proof
+from dispatch.web import forms
+from dispatch.web.guard import Request, cleaned, explaining, page
+from dispatch.web.links import board_url, plan_url
+
+
+@page(DISPATCH, "POST")
+def optimize(request: Request, day: date) -> HttpResponse:
+    with explaining(request):
+        options = {
+            name: value for name, value in cleaned(forms.OptimizeForm(request.POST)).items() if value not in (None, "")
+        }
+        run = request_plan(request.region, day, options.pop("kind", Run.Kind.OPTIMIZE), request.user, options)
+        return _back(request, day, run=run.pk)
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def begin_manual(request: Request, day: date) -> HttpResponse:
+    with explaining(request):
+        choice = cleaned(forms.ManualForm(request.POST))
+        copy = (
+            get_object_or_404(request.region.plans, date=day, version=choice["version"])
+            if choice["start"] == "copy"
+            else None
+        )
+        rule = choice["start"] if choice["start"] in Rule.values else ""
+        return redirect(plan_url(start_manual(request.region, day, request.user, rule=rule, copy=copy)))
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def day_off(request: Request, day: date, pk: int) -> HttpResponse:
+    set_day_off(get_object_or_404(request.region.technicians, pk=pk), day, off=request.POST.get("off") == "1")
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def report_fault(request: Request, day: date) -> HttpResponse:
+    with explaining(request):
+        details = cleaned(forms.ReportForm(request.region, request.POST))
+        fault, _new = faults.report_fault(details.pop("camera"), details.pop("type"), **details)
+        messages.success(request, _("Reported: %s.") % fault)
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def change_fault(request: Request, day: date, pk: int) -> HttpResponse:
+    fault = get_object_or_404(request.region.faults, pk=pk)
+    with explaining(request):
+        change = cleaned(forms.FaultForm(request.region, request.POST))
+        match change["action"]:
+            case "pin":
+                chosen = change["technician"] and get_object_or_404(request.region.technicians, pk=change["technician"])
+                faults.pin_fault(fault, chosen)
+            case "priority":
+                faults.amend_fault(fault, priority=change["priority"])
+            case "hold":
+                faults.hold_fault(fault, change["hold_until"], change["hold_reason"])
+            case "release":
+                faults.hold_fault(fault, None)
+            case outcome:
+                faults.close_fault(fault, outcome)
+        messages.success(request, _("Changed: %s.") % fault)
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def edit(request: Request, pk: int) -> HttpResponse:
+    plan = get_object_or_404(request.region.plans, pk=pk)
+    with explaining(request):
+        plan = versions.edit_plan(plan, user=request.user, **cleaned(forms.EditForm(request.POST)))
+    return redirect(plan_url(plan))
+
+
+@page(DISPATCH, "POST")
+def publish(request: Request, pk: int) -> HttpResponse:
+    plan = get_object_or_404(request.region.plans, pk=pk)
+    with explaining(request):
+        versions.publish(plan, user=request.user, **cleaned(forms.PublishForm(request.POST)))
+        messages.success(request, _("Published. Technicians now see version %s.") % plan.version)
+        return redirect(board_url(plan.region, plan.date))
+    return redirect(plan_url(plan))
+
+
+@page(DISPATCH, "POST")
+def submit_manual(request: Request, pk: int) -> HttpResponse:
+    plan = get_object_or_404(request.region.plans, pk=pk)
+    with explaining(request):
+        versions.submit_manual(plan, **cleaned(forms.RevisionForm(request.POST)))
+        return redirect("compare", request.region.slug, plan.date)
+    return redirect(plan_url(plan))
+
+
+@page(DISPATCH, "POST")
+def prove(request: Request, pk: int) -> HttpResponse:
+    plan = get_object_or_404(request.region.plans, pk=pk)
+    with explaining(request):
+        request_proof(plan, request.user, cleaned(forms.OptimizeForm(request.POST))["proof_seconds"])
+    return redirect(plan_url(plan))
+
+
+def _back(request: Request, day: date, **query: object) -> HttpResponse:
+    """To the version that the user was looking at."""
+    return redirect(board_url(request.region, day, v=request.POST.get("v"), **query))

@@ -1,0 +1,106 @@
+"""Each technician's lane: a timeline, and the stops under it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from string import ascii_uppercase
+
+from django.utils import timezone
+
+from dispatch.models import Plan, Route, Team
+from dispatch.planning.agenda import Call
+from dispatch.planning.calendar import HOUR
+from dispatch.planning.duty import expected_finish
+
+COLOURS = 10  # in static/css/base.css
+MOST_TICKS = 12
+
+
+@dataclass(frozen=True)
+class Segment:
+    kind: str  # drive, wait, repair or break
+    style: str
+    call: Call | None = None
+
+
+@dataclass(frozen=True)
+class Lane:
+    team: Team
+    letter: str  # tells technicians apart without colour
+    colour: int
+    calls: Sequence[Call]
+    segments: list[Segment]
+    shift_style: str
+    ends_at: datetime | None
+    cost: float
+
+
+class Axis:
+    """The hours that all timelines share."""
+
+    def __init__(self, begin: datetime, end: datetime) -> None:
+        self.begin = begin - (timezone.localtime(begin).minute * HOUR / 60)
+        self.hours = max(1, -((self.begin - end) // HOUR))
+
+    def share(self, moment: datetime) -> float:
+        return (moment - self.begin) / (self.hours * HOUR)
+
+    def span(self, begin: datetime, end: datetime) -> str:
+        return f"left:{self.share(begin):.2%};width:{self.share(end) - self.share(begin):.2%}"
+
+    @property
+    def ticks(self) -> list[tuple[str, datetime]]:
+        moments = (self.begin + hour * HOUR for hour in range(0, self.hours, -(-self.hours // MOST_TICKS)))
+        return [(f"left:{self.share(moment):.2%}", moment) for moment in moments]
+
+    @property
+    def now(self) -> str:
+        share = self.share(timezone.now())
+        return f"left:{share:.2%}" if 0 <= share <= 1 else ""
+
+
+def badge(index: int) -> tuple[str, int]:
+    """A letter and a colour, by a technician's place in the plan."""
+    rounds, letter = divmod(index, len(ascii_uppercase))
+    return (badge(rounds - 1)[0] if rounds else "") + ascii_uppercase[letter], index % COLOURS
+
+
+def lanes_of(plan: Plan, calls: Mapping[int, Sequence[Call]]) -> tuple[list[Lane], Axis]:
+    snapshot, routes = plan.snapshot, {route.technician_id: route for route in plan.routes.all()}
+    teams = list(snapshot.teams.values())
+    moments = [
+        snapshot.origin,
+        *(snapshot.moment(team.shift[1]) for team in teams),
+        *(r.ends_at for r in routes.values()),
+    ]
+    moments += [call.visit.began_at for own in calls.values() for call in own if call.visit and not call.planned]
+    axis = Axis(min(moments), max(moments))
+    lanes = []
+    for index, team in enumerate(teams):
+        own, route = calls.get(team.technician, ()), routes[team.technician]
+        planned = [call.stop for call in own if call.planned]
+        shift = axis.span(*map(snapshot.moment, team.shift))
+        ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
+        lanes.append(Lane(team, *badge(index), own, list(_segments(axis, route, own)), shift, ends_at, cost))
+    return lanes, axis
+
+
+def _segments(axis: Axis, route: Route, calls: Sequence[Call]) -> Iterator[Segment]:
+    for call in calls:
+        stop, visit = call.stop, call.visit
+        if visit and not call.planned:
+            finish = expected_finish(visit, timezone.now())
+            start = visit.started_at or max(visit.began_at, finish - (stop.finish - stop.start))
+            yield Segment("drive", axis.span(visit.began_at, start))
+            yield Segment("repair", axis.span(start, finish), call)
+            continue
+        rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
+        there = stop.arrival + (rest[1] - rest[0]) if rest and rest[0] < stop.arrival else stop.arrival
+        yield Segment("drive", axis.span(stop.departure, there))
+        if there < stop.start:
+            yield Segment("wait", axis.span(there, stop.start))
+        yield Segment("repair", axis.span(stop.start, stop.finish), call)
+        if rest:
+            yield Segment("break", axis.span(*rest))
+    if calls and calls[-1].planned:
+        yield Segment("drive", axis.span(calls[-1].stop.finish, route.ends_at))

@@ -1,0 +1,158 @@
+"""All that the board shows of a day. Each part is read only if the template asks for it."""
+
+import hashlib
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Count, Max, Sum
+from django.utils import timezone
+
+from dispatch.models import Absence, Fault, Plan, Region, Run, Tap, Technician
+from dispatch.operations.health import morning_trouble
+from dispatch.planning import wording
+from dispatch.planning.agenda import Call, agenda
+from dispatch.planning.calendar import DAY
+from dispatch.planning.compare import Comparison, compare, pair
+from dispatch.planning.drift import drift
+from dispatch.planning.facts import Facts
+from dispatch.planning.proposal import Proposal, proposal
+from dispatch.planning.runs import PLANNING
+from dispatch.planning.situation import Window, open_faults, window
+from dispatch.travel import source_of
+from dispatch.web.board.backlog import Backlog, backlog
+from dispatch.web.board.lanes import lanes_of
+
+SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
+
+
+class Board:
+    def __init__(self, region: Region, day: date, version: int | None) -> None:
+        self.region, self.day, self.facts = region, day, Facts(region)
+        self.stamp = stamp(region, day)  # first, so that a change made while the page is built is not missed
+        self.previous, self.next = day - DAY, day + DAY
+        self.versions = list(
+            region.plans.filter(date=day).select_related("author", "publisher").defer("orders", "left_out")
+        )
+        self.published = next((plan for plan in self.versions if plan.state == Plan.State.PUBLISHED), None)
+        chosen = [plan for plan in self.versions if plan.version == version]
+        shown = max(chosen or self.versions, key=lambda plan: plan.standing, default=None)
+        self.plan = shown and region.plans.select_related("snapshot", "author", "publisher").get(pk=shown.pk)
+        self.calls: dict[int, list[Call]] = agenda(self.plan) if self.plan else {}
+        self.lanes, self.axis = lanes_of(self.plan, self.calls) if self.plan else ([], None)
+
+    @cached_property
+    def span(self) -> Window:
+        return window(self.facts, self.day)
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        return list(open_faults(self.region, self.span))
+
+    @cached_property
+    def backlog(self) -> Backlog:
+        return backlog(self.facts, self.day, self.span, self.faults)
+
+    @cached_property
+    def roster(self) -> list[tuple[Technician, bool]]:
+        on_duty = self.facts.on_duty(self.day)
+        return [(technician, technician in on_duty) for technician in self.facts.rostered(self.day)]
+
+    @property
+    def nobody_on_duty(self) -> bool:
+        return not any(present for _, present in self.roster)
+
+    @property
+    def shifts_over(self) -> bool:
+        ends = [self.facts.calendar.shift(technician, self.day).end for technician, present in self.roster if present]
+        return self.span.live and bool(ends) and max(ends) <= timezone.now()
+
+    @property
+    def working_day(self) -> bool:
+        return self.facts.calendar.is_working_day(self.day)
+
+    @property
+    def trouble(self) -> str:
+        return morning_trouble(self.region) if self.day == self.region.today() else ""
+
+    @cached_property
+    def run(self) -> Run | None:
+        """The latest one, if it is under way or has failed."""
+        run = latest_run(self.region, self.day)
+        return run if run and (run.is_active or run.state == Run.State.FAILED) else None
+
+    @property
+    def next_working_day(self) -> date:
+        return self.facts.calendar.next_working_day(self.day)
+
+    @property
+    def travel_source(self) -> str:
+        return source_of(self.region)
+
+    @cached_property
+    def changes(self) -> list[str]:
+        if not (self.plan and self.span.live) or self.shifts_over or self.plan.state == Plan.State.SUPERSEDED:
+            return []
+        if self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT:
+            return []
+        return [wording.change(change) for change in drift(self.facts, self.plan, self.calls, self.faults)]
+
+    @cached_property
+    def offer(self) -> Plan | None:
+        """A newer draft than the version on show."""
+        drafts = (
+            plan for plan in self.versions if plan.state == Plan.State.DRAFT and plan.source != Plan.Source.MANUAL
+        )
+        newest = next(drafts, None)
+        return newest if newest and self.plan and newest.version > self.plan.version else None
+
+    @cached_property
+    def proposal(self) -> Proposal | None:
+        plan = self.plan
+        if plan and self.published and plan.state == Plan.State.DRAFT and plan.source != Plan.Source.MANUAL:
+            return proposal(plan, self.region.plans.select_related("snapshot").get(pk=self.published.pk))
+        return None
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """Against the manual plan on show, finished or not, or else against the day's."""
+        drafting = self.plan if self.plan and self.plan.source == Plan.Source.MANUAL else None
+        optimized, manual = pair(self.versions, drafting)
+        return compare(optimized, manual, {}) if optimized and manual else None
+
+    @cached_property
+    def left_out(self) -> list[dict[str, Any]]:
+        if self.plan is None:
+            return []
+        reasons, sites = wording.reasons_left_out(self.plan), self.plan.snapshot.sites
+        entries = [
+            entry | {"site": sites[entry["job"]], "reason": reasons[entry["job"]]} for entry in self.plan.left_out
+        ]
+        return sorted(entries, key=lambda entry: -entry["site"].loss)
+
+    @property
+    def editor(self) -> dict[str, Any]:
+        """What the editor in the browser works on."""
+        assert self.plan is not None
+        orders: Iterable[Any] = ([lane.team.name, self.plan.orders[lane.team.name]] for lane in self.lanes)
+        return {"revision": self.plan.revision, "lanes": list(orders)}
+
+
+def latest_run(region: Region, day: date) -> Run | None:
+    runs = region.runs.filter(date=day, kind__in=SHOWN_RUNS)
+    return runs.active().filter(kind__in=PLANNING).first() or runs.first()
+
+
+def stamp(region: Region, day: date) -> str:
+    """Changes whenever the board should be drawn again."""
+    run = latest_run(region, day)
+    signs = (
+        region.plans.filter(date=day).aggregate(Sum("revision"), Max("published_at"), Max("snapshot__lower_bound")),
+        list(Fault.history.filter(region=region).order_by("-history_id").values_list("history_id")[:1]),
+        Tap.objects.filter(visit__region=region, visit__date=day).count(),
+        Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
+        run and (run.pk, run.is_active),
+        timezone.now().timestamp() // 120,  # the line that marks the time, and overruns
+    )
+    return hashlib.sha256(repr(signs).encode()).hexdigest()[:16]

@@ -1,0 +1,100 @@
+"""The forms of the board's dialogs."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from dispatch.exchange.directory import Directory
+from dispatch.models import Camera, Fault, HoldReason, Priority, Region, Run, Tap
+from dispatch.models.fields import REPAIR_MINUTES
+from dispatch.models.region import PROOF_SECONDS
+from dispatch.planning.rules import Rule
+from dispatch.planning.runs import PLANNING
+
+
+class RegionForm(forms.Form):
+    def __init__(self, region: Region, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.region = region
+
+
+class OptimizeForm(forms.Form):
+    kind = forms.ChoiceField(choices=[(kind, kind) for kind in PLANNING], required=False, initial=Run.Kind.OPTIMIZE)
+    prove = forms.NullBooleanField(required=False)
+    proof_seconds = forms.FloatField(
+        label=_("Time limit of the proof"), required=False, validators=PROOF_SECONDS.validators
+    )
+
+
+class RevisionForm(forms.Form):
+    revision = forms.IntegerField()
+
+
+class PublishForm(RevisionForm):
+    replacing = forms.IntegerField(required=False)
+    note = forms.CharField(label=_("Note"), max_length=200, required=False)
+
+
+class EditForm(RevisionForm):
+    orders = forms.JSONField(required=False)
+
+    def clean_orders(self) -> dict[str, list[str]]:
+        orders = self.cleaned_data["orders"] or {}
+        lists = isinstance(orders, dict) and all(isinstance(jobs, list) for jobs in orders.values())
+        if not lists or not all(isinstance(job, str) for jobs in orders.values() for job in jobs):
+            raise ValidationError(_("Give each technician a list of camera codes."))
+        return dict(orders)
+
+
+class ManualForm(forms.Form):
+    start = forms.ChoiceField(label=_("Start from"), choices=[("empty", ""), ("copy", ""), *Rule.choices])
+    version = forms.IntegerField(required=False, min_value=1, max_value=10**6)
+
+
+class ReportForm(RegionForm):
+    camera = forms.CharField(label=_("Camera"), max_length=400)
+    type = forms.CharField(label=_("Type"), max_length=100)
+    priority = forms.TypedChoiceField(label=_("Priority"), choices=Priority.choices, coerce=int)
+    repair_minutes = forms.FloatField(label=_("Repair minutes"), required=False, validators=REPAIR_MINUTES.validators)
+    description = forms.CharField(label=_("Description"), max_length=2000, required=False)
+
+    def clean_camera(self) -> Camera:
+        """A code, or a few letters that only one camera has."""
+        typed, cameras = self.cleaned_data["camera"], self.region.cameras.filter(active=True)
+        found = list(cameras.filter(code=typed)) or list(cameras.search(typed)[:2])
+        if len(found) != 1 and (camera := Directory(self.region).by_code(typed)) and camera.active:
+            return camera
+        if len(found) != 1:
+            problem = (
+                _("Several cameras match “%s”. Pick one from the list.")
+                if found
+                else _("No camera in service matches “%s”.")
+            )
+            raise ValidationError(problem % typed)
+        return found[0]
+
+
+class FaultForm(RegionForm):
+    action = forms.ChoiceField(
+        choices=[(name, name) for name in ("pin", "priority", "hold", "release", *Fault.Outcome.values)]
+    )
+    technician = forms.IntegerField(required=False, min_value=1, max_value=2**31)
+    priority = forms.TypedChoiceField(choices=Priority.choices, coerce=int, required=False, empty_value=Priority.NORMAL)
+    hold_until = forms.DateField(label=_("On hold until"), required=False)
+    hold_reason = forms.ChoiceField(label=_("Reason"), choices=HoldReason.choices, required=False)
+
+    def clean(self) -> None:
+        until = self.cleaned_data.get("hold_until")
+        if self.cleaned_data.get("action") == "hold" and not (until and until > self.region.today()):
+            self.add_error("hold_until", _("Choose a day after today."))
+
+
+class TapForm(forms.Form):
+    key = forms.UUIDField()
+    kind = forms.ChoiceField(choices=Tap.Kind.choices)
+    at = forms.DateTimeField(required=False)
+    reason = forms.ChoiceField(label=_("Reason"), choices=Tap.Reason.choices, required=False)
+    hold_until = forms.DateField(label=_("On hold until"), required=False)
+    note = forms.CharField(label=_("Note"), max_length=500, required=False)

@@ -1,0 +1,49 @@
+"""Folium maps that sit in the page itself and load nothing from elsewhere but tiles.
+
+Folium evaluates `{{ }}` and `${}` in popups, tooltips and icons, so users' text never goes through it. It builds
+the map and its tiles; the features reach `static/js/map.js` as GeoJSON, which writes their text as text. That
+also lets the board redraw its routes after a drag without reloading the map.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import folium
+from branca.element import MacroElement
+from django.conf import settings
+from django.utils.safestring import SafeString, mark_safe
+from jinja2 import Template
+
+from dispatch.models.fields import Position
+
+
+@dataclass(frozen=True)
+class Drawn:
+    element_id: str
+    script: SafeString
+
+
+class FeatureLayer(MacroElement):
+    """Draws the GeoJSON that the page's element `source` holds or points to."""
+
+    _template = Template(
+        "{% macro script(this, kwargs) %}drawFeatures({{ this._parent.get_name() }}, {{ this.source|tojson }});{% endmacro %}"
+    )
+
+    def __init__(self, source: str) -> None:
+        super().__init__()
+        self.source = source
+
+
+def draw(source: str, positions: Sequence[Position] = ()) -> Drawn:
+    chart = folium.Map(tiles=None, prefer_canvas=True, control_scale=True, zoom_snap=0.25, max_zoom=19)
+    if settings.TILE_URL:  # OpenStreetMap refuses requests with no referrer, which is Django's default
+        folium.TileLayer(settings.TILE_URL, attr=settings.TILE_CREDIT, referrer_policy="origin").add_to(chart)
+    if positions:
+        latitudes, longitudes = zip(*positions, strict=True)
+        corners = [(min(latitudes), min(longitudes)), (max(latitudes), max(longitudes))]
+        chart.fit_bounds(corners, padding=(30, 30), max_zoom=15)
+    chart.add_child(FeatureLayer(source))
+    figure = chart.get_root()
+    chart.render()
+    return Drawn(chart.get_name(), mark_safe(figure.script.render()))  # type: ignore[attr-defined]

@@ -1,0 +1,83 @@
+from django.contrib.auth import views as auth
+from django.urls import include, path, register_converter, reverse_lazy
+
+from dispatch.web import (
+    account,
+    compare,
+    downloads,
+    history,
+    imports,
+    lists,
+    outlook,
+    phone,
+    probes,
+    reports,
+    runs,
+    start,
+)
+from dispatch.web.board import actions, views
+from dispatch.web.links import DateConverter
+
+register_converter(DateConverter, "date")
+
+day = [
+    path("", views.board, name="board"),
+    path("pulse", views.pulse, name="pulse"),
+    path("features", views.features, name="features"),
+    path("optimize", actions.optimize, name="optimize"),
+    path("manual", actions.begin_manual, name="begin-manual"),
+    path("technicians/<int:pk>/off", actions.day_off, name="day-off"),
+    path("faults", actions.report_fault, name="report-fault"),
+    path("faults/<int:pk>", actions.change_fault, name="change-fault"),
+    path("compare/", compare.compare, name="compare"),
+    path("what-if/", outlook.what_if, name="what-if"),
+]
+plan = [
+    path("edit", actions.edit, name="edit-plan"),
+    path("publish", actions.publish, name="publish"),
+    path("submit", actions.submit_manual, name="submit-manual"),
+    path("prove", actions.prove, name="prove"),
+    path("sheet/", phone.sheet, name="sheet"),
+    path("export.<slug:file_format>", downloads.export_plan, name="export-plan"),
+]
+region = [
+    path("", start.region_home, name="region"),
+    path("start/", start.checklist, name="checklist"),
+    path("day/<date:day>/", include(day)),
+    path("plans/<int:pk>/", include(plan)),
+    path("runs/<int:pk>", runs.status, name="run"),
+    path("runs/<int:pk>/cancel", runs.cancel, name="cancel-run"),
+    path("route/", phone.route, name="my-route"),
+    path("route/<int:pk>/", phone.route, name="route"),
+    path("route/offline.js", phone.offline_worker, name="offline-worker"),
+    path("stops/<int:pk>/tap", phone.tap, name="tap"),
+    path("cameras/", lists.cameras, name="cameras"),
+    path("cameras/suggest", lists.suggest_cameras, name="suggest-cameras"),
+    path("cameras/<int:pk>/", lists.camera, name="camera"),
+    path("faults/", lists.faults, name="faults"),
+    path("history/<slug:kind>/", history.history, name="history"),
+    path("import/", imports.choose_file, name="import"),
+    path("import/<int:pk>/", imports.review, name="upload"),
+    path("export/<slug:kind>.<slug:file_format>", downloads.export, name="export"),
+    path("reports/", reports.reports, name="reports"),
+    path("reports/<slug:name>.<slug:file_format>", reports.download, name="download-report"),
+    path("forecast/", outlook.expected_faults, name="forecast"),
+    path("simulation/", outlook.simulation, name="simulation"),
+]
+change_password = auth.PasswordChangeView.as_view(
+    template_name="account/password.html", success_url=reverse_lazy("account")
+)
+
+urlpatterns = [
+    path("", start.home, name="home"),
+    path("new-region/", start.new_region, name="new-region"),
+    path("r/<slug:region>/", include(region)),
+    path("login/", auth.LoginView.as_view(template_name="account/login.html"), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("account/", account.account, name="account"),
+    path("account/password/", change_password, name="change-password"),
+    path("account/tokens/<int:pk>/revoke", account.revoke_token, name="revoke-token"),
+    path("language/", account.choose_language, name="language"),
+    path("healthz", probes.healthz, name="healthz"),
+    path("status", probes.status, name="status"),
+]

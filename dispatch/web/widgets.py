@@ -1,0 +1,60 @@
+"""Form inputs that the pages and the admin share."""
+
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from babel import Locale
+from babel.dates import get_day_names
+from django import forms
+
+from dispatch import display
+
+
+class LazySelect(forms.Select):
+    """Its choices are worked out when it is shown, in the reader's language."""
+
+    def __init__(self, choices: Any) -> None:
+        super().__init__()
+        self.choices = choices
+
+
+class WeekdayBoxes(forms.CheckboxSelectMultiple):
+    """Ticks for a field that stores days as digits, Monday being 1."""
+
+    def __init__(self) -> None:
+        super().__init__(attrs={"class": "weekdays"})
+        self.choices = _weekdays  # type: ignore[assignment]
+
+    def format_value(self, value: Any) -> list[str]:
+        return list(value or "")
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
+        return "".join(super().value_from_datadict(data, files, name) or ())
+
+
+@cache
+def _time_zones() -> list[tuple[str, str]]:
+    return [(name, name.replace("_", " ")) for name in sorted(available_timezones())]
+
+
+def _countries() -> list[tuple[str, str]]:
+    import holidays
+
+    names = Locale.parse(display.locale()).territories
+    known = (code for code in holidays.list_supported_countries(include_aliases=False) if code in names)
+    return [("", "–"), *sorted(((code, names[code]) for code in known), key=lambda choice: choice[1])]
+
+
+def _weekdays() -> list[tuple[str, str]]:
+    return [
+        (str(number + 1), name)
+        for number, name in sorted(get_day_names("abbreviated", locale=display.locale()).items())
+    ]
+
+
+REGION_WIDGETS = {
+    "time_zone": LazySelect(_time_zones),
+    "country": LazySelect(_countries),
+    "working_days": WeekdayBoxes(),
+}

@@ -1,0 +1,35 @@
+// The keyboard's equivalents of dragging, and the board's shortcuts.
+
+import { editable, move, undo } from "./editor.js";
+
+function toNeighbour(step) {
+  return (routes, lane, place) => {
+    const names = [...routes.keys()];
+    const next = lane ? names[names.indexOf(lane) + step] : names.at(step > 0 ? 0 : -1);
+    return next !== undefined && { lane: next, place: lane ? place : Infinity };
+  };
+}
+
+const WITH_SHIFT = {
+  ArrowUp: (routes, lane, place) => ({ lane, place: place - 1 }),
+  ArrowDown: (routes, lane, place) => ({ lane, place: place + 1 }),
+  ArrowLeft: toNeighbour(-1),
+  ArrowRight: toNeighbour(1),
+};
+
+function actionFor(event) {
+  const { key, target } = event;
+  if (target.closest("input, select, textarea, dialog") || event.altKey) return null;
+  if (event.ctrlKey || event.metaKey) return key.toLowerCase() === "z" && editable() && undo;
+  if (key.toLowerCase() === "n") return () => document.getElementById("report")?.click();
+  const job = target.closest("li[data-job]:not([data-fixed])")?.dataset.job;
+  const choose = event.shiftKey ? WITH_SHIFT[key] : ["Delete", "Backspace"].includes(key) && (() => ({ lane: "" }));
+  return job !== undefined && choose && editable() && (() => move(job, choose));
+}
+
+document.addEventListener("keydown", (event) => {
+  const action = actionFor(event);
+  if (!action) return;
+  event.preventDefault();
+  action();
+});

@@ -1,0 +1,61 @@
+// Small behaviours that any page can ask for with a data attribute.
+
+import { pause, post } from "./http.js";
+import { showProgress } from "./runs.js";
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === except;
+}
+
+document.addEventListener("click", ({ target }) => {
+  closeMenus(target.closest("button") ? null : target.closest(".menu"));
+  const control = target.closest("[data-open], [data-close], [data-print], [data-cancel]");
+  if (!control) return;
+  const { open, cancel } = control.dataset;
+  if (open) document.getElementById(open).showModal();
+  else if (cancel) post(cancel);
+  else if ("print" in control.dataset) print();
+  else control.closest("dialog").close();
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Escape") return;
+  target.closest(".menu[open]")?.querySelector("summary").focus();
+  closeMenus();
+});
+
+// A date that is being typed passes through other dates, so only a picked one is sent at once.
+let typedAt = 0;
+document.addEventListener("keydown", () => (typedAt = Date.now()));
+document.addEventListener("change", ({ target }) => {
+  if ("submit" in target.dataset && target.value && Date.now() - typedAt > 200) target.form.requestSubmit();
+  // What is imported must be what was previewed.
+  for (const button of target.form?.querySelectorAll("[data-unless-edited]") ?? []) button.disabled = true;
+});
+
+async function reloadWhenDone(url) {
+  for (let active = true; active; ) {
+    await pause(400);
+    try {
+      const run = await (await fetch(url)).json();
+      showProgress(run);
+      active = run.active;
+    } catch {
+      await pause(3000);
+    }
+  }
+  location.reload();
+}
+
+const awaited = document.querySelector("[data-run][data-reload]");
+if (awaited) reloadWhenDone(awaited.dataset.run);
+
+const zone = document.querySelector("[data-guess-zone] [name=time_zone]");
+const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+if (zone?.value === "UTC" && [...zone.options].some((option) => option.value === ownZone)) zone.value = ownZone;
+
+// A route kept for use without signal must not outlive its login.
+if (document.querySelector("[data-login]")) window.caches?.delete("route");
+
+const linked = location.hash && document.getElementById(location.hash.slice(1));
+if (linked instanceof HTMLDialogElement) linked.showModal();
