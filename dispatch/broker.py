@@ -26,13 +26,13 @@ class Channel(filesystem.Channel):
     def get_table(self, exchange: str) -> Any:
         return self.state.exchanges[exchange]["table"]
 
-    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         self.data_folder_in.mkdir(parents=True, exist_ok=True)
         draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.draft"
         draft.write_text(dumps(payload))
         draft.rename(draft.with_suffix(".msg"))
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(self.data_folder_in.glob(f"*.{queue}.msg")):
             try:
                 content = path.read_bytes()

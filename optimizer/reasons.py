@@ -88,4 +88,4 @@ def _reachable(roads: NDArray[np.bool_], origin: int, stops: NDArray[np.bool_]) 
         frontier = np.zeros_like(stops)
         frontier[found] = True
         reached = reached | frontier
-    return reached
+    return np.asarray(reached)

@@ -98,7 +98,7 @@ class RetiringAdmin(RegionalAdmin):
         return [*map(str, objs), note], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        type(self).remove(obj)
+        self.remove(obj)
 
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
         for each in queryset:
@@ -111,7 +111,7 @@ class Inline(Confined, admin.TabularInline):  # type: ignore[type-arg]
 
 class SkillInline(Inline):
     def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
-        formset = super().get_formset(request, obj, **kwargs)
+        formset: Any = super().get_formset(request, obj, **kwargs)
         if obj:
             formset.form.base_fields["skill"].queryset = obj.region.skills.all()
         return formset

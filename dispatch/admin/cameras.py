@@ -17,7 +17,8 @@ class TrafficInline(Inline):
 
 @admin.register(Camera)
 class CameraAdmin(RetiringAdmin):
-    remove, history_page = remove_camera, "cameras"
+    remove = staticmethod(remove_camera)
+    history_page = "cameras"
     form = forms.modelform_factory(Camera, fields="__all__", widgets={"other_codes": forms.Textarea({"rows": 2})})
     fields = (
         "region",
@@ -35,7 +36,7 @@ class CameraAdmin(RetiringAdmin):
     search_fields = ("code", "name", "other_codes")
     inlines = (TrafficInline,)
 
-    def view_on_site(self, camera: Camera) -> str:  # type: ignore[override]
+    def view_on_site(self, camera: Camera) -> str:
         return reverse("camera", args=(camera.region.slug, camera.pk))
 
     def save_model(self, request: HttpRequest, obj: Camera, form: Any, change: bool) -> None:

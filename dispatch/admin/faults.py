@@ -68,7 +68,7 @@ class FaultAdmin(RegionalAdmin):
         """Times are shown and read in the zone of the camera's region."""
         camera, regions = request.POST.get("camera", ""), administered(request)
         if camera.isdecimal():
-            region = regions.filter(cameras=camera[:18]).first()
+            region = regions.filter(cameras=int(camera[:18])).first()
         else:
             region = fault.region if object_id and (fault := self.get_object(request, object_id)) else None
         if region:

@@ -42,7 +42,7 @@ class SkillAdmin(RegionalAdmin):
 
 @admin.register(Technician)
 class TechnicianAdmin(RetiringAdmin):
-    remove = remove_technician
+    remove = staticmethod(remove_technician)
     form = forms.modelform_factory(Technician, fields="__all__", widgets={"working_days": WeekdayBoxes()})
     fieldsets = (
         (None, {"fields": ("region", "name", "user", "active")}),
@@ -70,7 +70,7 @@ class MemberAdmin(Confined, UserAdmin):  # type: ignore[type-arg]
     inlines = (MembershipInline,)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        """Setting someone's password gives their powers, so an administrator gets only users wholly within their regions."""
+        """Setting someone's password gives their powers, so only users wholly within one's regions are shown."""
         users = super().get_queryset(request)
         if request.user.is_superuser:
             return users

@@ -43,7 +43,7 @@ class PlanAdmin(ReadOnly, RegionalAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Plan]:
         return super().get_queryset(request).defer("orders", "left_out")
 
-    def view_on_site(self, plan: Plan) -> str:  # type: ignore[override]
+    def view_on_site(self, plan: Plan) -> str:
         return plan_url(plan)
 
     @admin.display(description=_("loss"), ordering="cost")

@@ -28,7 +28,7 @@ class CongestionInline(Inline):
 class RegionAdmin(RegionalAdmin):
     region_path = "pk"
     form = forms.modelform_factory(Region, fields="__all__", widgets=REGION_WIDGETS)
-    fieldsets = tuple((title, {"fields": names.split()}) for title, names in SECTIONS.items())
+    fieldsets = tuple((title, {"fields": tuple(names.split())}) for title, names in SECTIONS.items())
     list_display = ("name", "slug", "time_zone", "currency", "planning_time")
     search_fields = ("name", "slug")
     inlines = (CongestionInline,)

@@ -92,7 +92,7 @@ class RowSerializer(serializers.ModelSerializer[Any]):
     zone_path = "region.zone"
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {models.DateTimeField: LocalTime}
 
-    def get_unique_together_constraints(self, model: Any) -> list[Any]:
+    def get_unique_together_constraints(self, model: Any) -> Any:
         """None, or DRF would make their fields required. The model checks them, and a repeated report is no error."""
         return []
 
@@ -101,7 +101,8 @@ class CheckedSerializer(RowSerializer):
     """Holds the whole row against the model's own rules and constraints, which DRF would leave to the database."""
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        row = copy(self.instance) if self.instance else self.Meta.model()
+        model: Any = self.Meta.model
+        row = copy(self.instance) if self.instance else model()
         for name, value in attrs.items():
             setattr(row, name, value)
         row.full_clean()

@@ -95,7 +95,8 @@ def match_columns(table: Table, fields: Sequence[Field], mapping: Mapping[str, l
         for column, header in enumerate(table.headers)
         if field.name not in matched and (rank := _rank(field, header)) is not None
     ]
-    taken, best = {column for columns in matched.values() for column in columns}, {}
+    taken = {column for columns in matched.values() for column in columns}
+    best: dict[str, int] = {}
     for rank, _order, column, field in sorted(guesses, key=lambda guess: (_is_loose(guess[3], guess[0]), *guess[:3])):
         if column not in taken and (field.name not in matched or (field.many and best[field.name] == rank)):
             matched.setdefault(field.name, []).append(column)

@@ -1,8 +1,8 @@
 """Finds a region's cameras by code or by position."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -29,10 +29,11 @@ class Directory:
     def learn_suffix(self, codes: Iterable[str]) -> str:
         """Counting systems add a city's letters to every code. Returns them if that is why no code is known."""
         codes = set(filter(None, codes))
-        ending = commonprefix([code[::-1] for code in codes])[::-1]
+        letters = re.search(r"\D*$", min(codes, default=""))
+        ending = letters[0] if letters else ""
         if not any(map(self.by_code, codes)):
             for suffix in (ending[-length:] for length in range(2, len(ending) + 1)):
-                if not any(sign.isdigit() for sign in suffix) and any(
+                if all(code.endswith(suffix) for code in codes) and any(
                     self.by_code(code.removesuffix(suffix)) for code in codes
                 ):
                     self.suffix = suffix

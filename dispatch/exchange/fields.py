@@ -45,15 +45,17 @@ CAMERAS = (
     Field(
         "name",
         _("Name or address"),
-        """nome nombre nom camera_name address endereco direccion adresse local local_instalacao locequip logradouro
-        location localizacao ubicacion emplacement lieu description descricao descripcion desc_* street rodovia road via""",
+        """nome nombre nom camera_name address endereco direccion adresse local local_instalacao locequip
+        logradouro location localizacao ubicacion emplacement lieu description descricao descripcion desc_*
+        street rodovia road via""",
     ),
     *PLACE,
     Field(
         "daily_traffic",
         _("Daily traffic"),
         f"""vmd vdm aadt adt imd tmja tpda trafego_diario trafico_diario trafic_journalier trafic_quotidien
-        volume_diario fluxo_diario volume_medio_diario vehicles_day veiculos_dia vehiculos_dia vehicules_jour {TRAFFIC}""",
+        volume_diario fluxo_diario volume_medio_diario vehicles_day veiculos_dia vehiculos_dia
+        vehicules_jour {TRAFFIC}""",
     ),
     Field("loss_per_hour", _("Loss per hour"), "perda_hora perdida_hora perte_heure loss_hour"),
     Field("active", _("In service"), "ativo ativa activo actif ligado in_service em_servico"),
@@ -87,14 +89,15 @@ FAULTS = (
     Field(
         "type",
         _("Type"),
-        "fault_type fault tipo_falha tipo_averia tipo_fallo type_panne subtipo tipo falha defeito averia panne",
+        """fault_type fault tipo_falha tipo_averia tipo_fallo type_panne subtipo tipo falha defeito
+        averia panne""",
     ),
     Field(
         "reported_at",
         _("Reported at"),
         """reported opened_at opened created_at data_inicio data_abertura abertura aberto_em reportado* registrado* inicio
-        data_hora fecha_hora date_heure fecha_inicio fecha_aviso fecha_reporte signale* date_signalement date_debut
-        timestamp datetime date data fecha data_* fecha_* date_*""",
+        data_hora fecha_hora date_heure fecha_inicio fecha_aviso fecha_reporte signale* date_signalement
+        date_debut timestamp datetime date data fecha data_* fecha_* date_*""",
     ),
     Field("reported_time", _("Time of the report, if apart"), "time hora heure horario"),
     Field(

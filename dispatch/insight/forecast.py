@@ -19,7 +19,7 @@ from dispatch.travel import metres_between
 
 SMOOTHING = 0.25  # the weight of the latest week
 FEWEST_WEEKS, MOST_WEEKS, FEWEST_FAULTS = 3, 26, 30
-ZONES_ACROSS = 8
+ZONES_ACROSS = 6
 METRES_PER_DEGREE = 111_195
 Matrix = NDArray[np.float64]
 
@@ -71,8 +71,14 @@ def forecast(facts: Facts) -> Forecast | None:
 
 def smoothed(counts: Matrix) -> Matrix:
     """From [week, zone, weekday], oldest week first, to next week's [zone, weekday]."""
-    level = np.average(counts, axis=0, weights=(1 - SMOOTHING) ** np.arange(len(counts))[::-1])
-    return np.outer(level.sum(axis=1), level.sum(axis=0)) / (level.sum() or 1)
+    weights = (1 - SMOOTHING) ** np.arange(len(counts))[::-1]
+    level = np.average(counts, axis=0, weights=weights)
+    by_weekday = level.sum(axis=0)
+    # Weekdays differ by chance too. Only the part of their spread that exceeds Poisson noise is believed.
+    noise = by_weekday.mean() * (weights @ weights) / weights.sum() ** 2
+    believed = 1 - noise / max(by_weekday.var(ddof=1), noise, 1e-12)
+    by_weekday = by_weekday.mean() + believed * (by_weekday - by_weekday.mean())
+    return np.asarray(np.outer(level.sum(axis=1), by_weekday) / (level.sum() or 1))
 
 
 def _zones(facts: Facts) -> tuple[list[Zone], dict[int, int]]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from django.utils.translation import gettext_noop
 
 from dispatch.errors import Refused
 from dispatch.models import Run, Snapshot
@@ -14,7 +15,6 @@ from dispatch.planning.jobs import Monitor, Store
 from dispatch.planning.manual import reference_snapshot
 from dispatch.planning.pricing import Orders, price_on
 from dispatch.planning.search import search_seconds
-from django.utils.translation import gettext_noop
 from optimizer import Crew, Problem, solve
 
 Outcome = dict[str, float]

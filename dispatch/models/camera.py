@@ -43,7 +43,7 @@ class Camera(Placed):
 
     objects = CameraQuerySet.as_manager()
 
-    class Meta(Placed.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("camera"), _("cameras")
         ordering = ("code",)
         constraints = (
@@ -67,7 +67,7 @@ class TrafficWeight(Hourly):
         _("vehicles"), validators=VEHICLES.validators, help_text=_("In this hour, over all lanes.")
     )
 
-    class Meta(Hourly.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("traffic weight"), _("traffic weights")
         ordering = ("camera_id", "day_kind", "hour")
         constraints = (

@@ -43,7 +43,7 @@ class FaultType(models.Model):
 class RequiredSkill(SkillLevel):
     fault_type = models.ForeignKey(FaultType, models.CASCADE, related_name="skills")
 
-    class Meta(SkillLevel.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("required skill"), _("required skills")
         constraints = (
             *SkillLevel.Meta.constraints,

@@ -1,8 +1,9 @@
 """Parts that several models share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
@@ -11,7 +12,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 
-class Range(NamedTuple):
+@dataclass(frozen=True)
+class Range:
     """Limits stated once: forms check them with validators, and the database with constraints."""
 
     least: float
@@ -22,8 +24,9 @@ class Range(NamedTuple):
         return [MinValueValidator(self.least), MaxValueValidator(self.most)]
 
     def holds(self, *fields: str) -> list[models.BaseConstraint]:
+        limits = (self.least, self.most)
         return [
-            models.CheckConstraint(condition=Q((f"{field}__range", tuple(self))), name=f"%(class)s_{field}_range")
+            models.CheckConstraint(condition=Q((f"{field}__range", limits)), name=f"%(class)s_{field}_range")
             for field in fields
         ]
 

@@ -79,7 +79,7 @@ class Plan(models.Model):
 
     @property
     def standing(self) -> tuple[bool, bool, int]:
-        """Of a day's versions, the highest stands for the day: the published one, else the latest that is not manual."""
+        """The highest version stands for its day: the published one, else the latest that is not manual."""
         return self.state == self.State.PUBLISHED, self.source != self.Source.MANUAL, self.version
 
     @property

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from dispatch.models.fields import MONEY, VEHICLES, WEEKDAYS, Range
 
@@ -39,7 +40,7 @@ def validate_currency(code: str) -> None:
         raise ValidationError(_("This is not a currency code. Use three capitals, such as BRL."))
 
 
-def _multiplier(label: str, default: float) -> "models.FloatField[float, float]":
+def _multiplier(label: StrOrPromise, default: float) -> "models.FloatField[float, float]":
     help_text = _("Multiplies such a fault's loss when routes are chosen, never in the money shown.")
     return models.FloatField(label, default=default, validators=MULTIPLIER.validators, help_text=help_text)
 

@@ -76,7 +76,7 @@ class Technician(Placed):
         _("employed"), default=True, help_text=_("Someone who has left is in no plan, but keeps their history.")
     )
 
-    class Meta(Placed.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("technician"), _("technicians")
         ordering = ("name",)
         constraints = (
@@ -129,7 +129,7 @@ class Technician(Placed):
 class TechnicianSkill(SkillLevel):
     technician = models.ForeignKey(Technician, models.CASCADE, related_name="skills")
 
-    class Meta(SkillLevel.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("skill"), _("skills")
         constraints = (
             *SkillLevel.Meta.constraints,

@@ -15,7 +15,7 @@ class Congestion(Hourly):
         _("factor"), default=1, validators=FACTOR.validators, help_text=_("1.5 makes drives in this hour 50% longer.")
     )
 
-    class Meta(Hourly.Meta):
+    class Meta:
         verbose_name, verbose_name_plural = _("congestion factor"), _("congestion factors")
         ordering = ("day_kind", "hour")
         constraints = (

@@ -28,7 +28,7 @@ def backup(target: Path) -> None:
                 copy.execute("PRAGMA journal_mode=DELETE")  # so that it is a single file
         else:
             _postgres("pg_dump", "--format=custom", "--no-owner", "--no-privileges", f"--file={draft.name}")
-        os.replace(draft.name, target)
+        Path(draft.name).replace(target)
         Path(draft.name).touch()  # for the clean-up to find
 
 

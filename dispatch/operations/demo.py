@@ -18,6 +18,7 @@ from dispatch.planning.duty import duty
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import price
 from dispatch.planning.rules import Rule, plan_by_rule
+from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes
 from dispatch.planning.situation import open_faults, window
 from dispatch.planning.taps import Press, record_tap
@@ -25,8 +26,8 @@ from dispatch.planning.versions import publish, store_plan
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
-FAULTS_TODAY = 18
-FAULTS_BY_WEEKDAY = (17, 15, 13, 13, 14, 11, 10)
+FAULTS_TODAY = 22
+FAULTS_BY_WEEKDAY = (11, 19, 18, 17, 18, 19, 13)  # found that morning
 # Name, default minutes, how common, and the skill that it needs.
 FAULT_TYPES = (
     ("No communication", 20, 30, None),
@@ -125,7 +126,7 @@ class _Story:
 
     def begin(self, today: date) -> None:
         self._break_cameras(FAULTS_TODAY, until=timezone.now())
-        self._plan(today, with_manual=True)
+        request_proof(self._plan(today, with_manual=True), None)
 
     def _break_cameras(self, count: int, until: datetime) -> None:
         broken = set(self.region.faults.open().values_list("camera", flat=True))
@@ -134,7 +135,7 @@ class _Story:
             ((name, *_),) = self.draw.choices(FAULT_TYPES, [share for _name, _minutes, share, _skill in FAULT_TYPES])
             if camera.pk not in broken:
                 broken.add(camera.pk)
-                reported = until.replace(second=0, microsecond=0) - self.draw.randrange(5, 15 * 60) * MINUTE
+                reported = until.replace(second=0, microsecond=0) - self.draw.randrange(5, 23 * 60) * MINUTE
                 Fault.objects.create(
                     camera=camera, type=self.types[name], reported_at=reported, description="Invented."
                 )

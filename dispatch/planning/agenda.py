@@ -49,15 +49,16 @@ def agenda(plan: Plan, technician: int | None = None) -> dict[int, list[Call]]:
         ):
             earlier.append(visit)
     snapshots = Snapshot.objects.in_bulk({visit.stop.route.plan.snapshot_id for visit in earlier})
+    entries: list[tuple[Stop, Snapshot, Visit | None, bool]]
     entries = [(visit.stop, snapshots[visit.stop.route.plan.snapshot_id], visit, False) for visit in earlier]
     entries += [(stop, plan.snapshot, at_stop.get(call), True) for call, stop in planned.items()]
 
     live = _needed_faults(plan)
     calls = defaultdict(list)
-    for stop, snapshot, visit, is_planned in entries:
+    for stop, snapshot, made, is_planned in entries:
         site = snapshot.sites[stop.code]
         needed = live is None or not live.isdisjoint(site.faults)
-        calls[stop.route.technician_id].append(Call(stop, site, snapshot.places[site.place], visit, is_planned, needed))
+        calls[stop.route.technician_id].append(Call(stop, site, snapshot.places[site.place], made, is_planned, needed))
     return calls
 
 

@@ -122,7 +122,9 @@ def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[flo
 
 
 def _against(plan: Plan | None, manual: Plan | None, rule: Rule | None) -> Comparison | None:
-    return plan and compare(plan, None if rule else manual, recorded_minutes([plan.snapshot]), rule or Rule.NEAREST)
+    if plan is None:
+        return None
+    return compare(plan, None if rule else manual, recorded_minutes([plan.snapshot]), rule or Rule.NEAREST)
 
 
 def _side(snapshot: Snapshot, orders: Orders, shared: Collection[str], actual: Mapping[str, float]) -> Side:

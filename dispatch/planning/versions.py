@@ -105,7 +105,7 @@ def _check_still_possible(plan: Plan) -> None:
         if not kept or (visit.under_way and not visited.issuperset(route[: route.index(visit.camera_id)])):
             raise Conflict(_overtaken(visit))
     on_duty = {technician.pk for technician in Facts(plan.region).on_duty(plan.date)}
-    for name, jobs in plan.orders.items():
+    for name in plan.orders:
         technician = snapshot.teams[name].technician
         if technician not in on_duty and not visited.issuperset(routes[technician]):
             raise Conflict(_("%s is off duty, but has stops in this version.") % name)

@@ -80,7 +80,7 @@ class Cached:
         side = self.service.block_side
         alike: dict[bytes, list[int]] = {}
         for origin in np.flatnonzero(missing.any(axis=1)):
-            alike.setdefault(np.packbits(missing[origin]).tobytes(), []).append(origin)
+            alike.setdefault(np.packbits(missing[origin]).tobytes(), []).append(int(origin))
         groups = [np.array(group) for _, group in sorted(alike.items())]
         if len(groups) > MOST_PATTERNS and not self.service.billed:
             groups = _chunks(np.concatenate(groups), side)

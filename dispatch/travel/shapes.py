@@ -23,7 +23,7 @@ def street_shapes(legs: Sequence[Leg]) -> dict[Leg, list[list[float]]]:
     rows = CachedShape.objects.filter(origin__in={key(a) for a, _ in legs}, target__in={key(b) for _, b in legs})
     known = {(row.origin, row.target): row.points for row in rows}
     missing = [leg for leg in dict.fromkeys(legs) if _keys(leg) not in known]
-    fetched = {}
+    fetched: dict[tuple[str, str], list[list[float]]] = {}
     try:
         for stops in _chains(missing) if settings.OSRM_URL else ():
             fetched.update(zip(map(_keys, pairwise(stops)), Osrm().shapes(stops), strict=True))

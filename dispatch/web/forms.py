@@ -81,7 +81,7 @@ class FaultForm(RegionForm):
         choices=[(name, name) for name in ("pin", "priority", "hold", "release", *Fault.Outcome.values)]
     )
     technician = forms.IntegerField(required=False, min_value=1, max_value=2**31)
-    priority = forms.TypedChoiceField(choices=Priority.choices, coerce=int, required=False, empty_value=Priority.NORMAL)
+    priority = forms.TypedChoiceField(choices=Priority.choices, coerce=int, required=False)
     hold_until = forms.DateField(label=_("On hold until"), required=False)
     hold_reason = forms.ChoiceField(label=_("Reason"), choices=HoldReason.choices, required=False)
 

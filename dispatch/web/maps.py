@@ -27,7 +27,8 @@ class FeatureLayer(MacroElement):
     """Draws the GeoJSON that the page's element `source` holds or points to."""
 
     _template = Template(
-        "{% macro script(this, kwargs) %}drawFeatures({{ this._parent.get_name() }}, {{ this.source|tojson }});{% endmacro %}"
+        "{% macro script(this, kwargs) %}"
+        "drawFeatures({{ this._parent.get_name() }}, {{ this.source|tojson }});{% endmacro %}"
     )
 
     def __init__(self, source: str) -> None:

@@ -1,6 +1,7 @@
 """Looking ahead: what-if, forecast and simulation."""
 
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from babel.dates import get_day_names
@@ -31,7 +32,7 @@ from dispatch.web.guard import Request, page
 
 
 class WhatIfForm(forms.Form):
-    most = forms.IntegerField(label=gettext_lazy("Up to how many technicians"), min_value=1, max_value=150)
+    most = forms.IntegerField(label=gettext_lazy("Technicians, at most"), min_value=1, max_value=150)
     overtime = forms.IntegerField(label=gettext_lazy("Minutes of overtime"), min_value=1, max_value=480, initial=60)
     base = forms.CharField(
         label=gettext_lazy("Another base"), required=False, help_text=gettext_lazy("Latitude, longitude. Optional.")
@@ -63,10 +64,10 @@ class SimulationForm(forms.Form):
 @page(VIEW, "GET", "POST")
 def what_if(request: Request, day: date) -> HttpResponse:
     run = request.region.runs.filter(date=day, kind=Run.Kind.WHAT_IF).first()
-    asked = {"most": len(Facts(request.region).on_duty(day)) + 2} | (run.options if run else {})
+    asked: dict[str, Any] = {"most": len(Facts(request.region).on_duty(day)) + 2} | (run.options if run else {})
     form = WhatIfForm(
         request.POST or None, initial=asked | {"base": ", ".join(map(str, asked.get("base") or ()))}, label_suffix=""
-    )  # type: ignore[arg-type]
+    )
     if form.is_valid():
         request_plan(request.region, day, Run.Kind.WHAT_IF, request.user, form.cleaned_data)
         return redirect(request.path)
@@ -123,7 +124,7 @@ def _what_if_findings(found: dict[str, Any]) -> dict[str, Any]:
     costs = [point["cost"] for point in found["curve"]]
     as_is, gains = (
         costs[found["on_duty"] - 1],
-        [None, *(fewer - more for fewer, more in zip(costs, costs[1:], strict=False))],
+        [None, *(fewer - more for fewer, more in pairwise(costs))],
     )
     columns = [
         Column(_("Technicians"), "count"),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from django.contrib.staticfiles import finders
 from django.core.exceptions import PermissionDenied
@@ -78,7 +79,7 @@ def tap(request: Request, pk: int) -> JsonResponse:
 @page(REPAIR)
 def offline_worker(request: Request) -> FileResponse:
     """A service worker may only control pages at or below its own address, so it is served from here."""
-    return FileResponse(open(str(finders.find("js/offline.js")), "rb"), content_type="text/javascript")
+    return FileResponse(Path(str(finders.find("js/offline.js"))).open("rb"), content_type="text/javascript")
 
 
 @page(BELONG)

@@ -3,7 +3,6 @@
 from datetime import date
 from typing import Any
 
-
 from django import forms
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse

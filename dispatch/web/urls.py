@@ -1,5 +1,5 @@
 from django.contrib.auth import views as auth
-from django.urls import include, path, register_converter, reverse_lazy
+from django.urls import URLPattern, URLResolver, include, path, register_converter, reverse_lazy
 
 from dispatch.web import (
     account,
@@ -40,7 +40,7 @@ plan = [
     path("sheet/", phone.sheet, name="sheet"),
     path("export.<slug:file_format>", downloads.export_plan, name="export-plan"),
 ]
-region = [
+region: list[URLPattern | URLResolver] = [
     path("", start.region_home, name="region"),
     path("start/", start.checklist, name="checklist"),
     path("day/<date:day>/", include(day)),

@@ -26,7 +26,7 @@ class WeekdayBoxes(forms.CheckboxSelectMultiple):
         super().__init__(attrs={"class": "weekdays"})
         self.choices = _weekdays  # type: ignore[assignment]
 
-    def format_value(self, value: Any) -> list[str]:
+    def format_value(self, value: Any) -> Any:
         return list(value or "")
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
@@ -53,7 +53,7 @@ def _weekdays() -> list[tuple[str, str]]:
     ]
 
 
-REGION_WIDGETS = {
+REGION_WIDGETS: dict[str, Any] = {
     "time_zone": LazySelect(_time_zones),
     "country": LazySelect(_countries),
     "working_days": WeekdayBoxes(),

@@ -18,30 +18,32 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # an array of records, or one of them: kernels read their fields as attributes
 
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+KERNEL_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
 
+config: Any = numba.config  # it makes its settings as it loads
 log = logging.getLogger("optimizer")
 
 
 def kernel(function: Function) -> Function:
     """Compiled code that Python calls. It allocates nothing, so it can do without reference counting."""
     # numba picks a function's cache folder as it decorates it; other users of numba keep their own.
-    theirs = numba.config.CACHE_DIR
+    theirs = config.CACHE_DIR
     root = Path(theirs) if theirs else user_cache_path("speedcam-dispatch")
-    numba.config.CACHE_DIR = str(root / _fingerprint())
+    config.CACHE_DIR = str(root / _fingerprint())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+        return cast(Function, numba.njit(**OPTIONS | KERNEL_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = theirs
+        config.CACHE_DIR = theirs
 
 
 def helper(function: Function) -> Function:
     """Code that kernels call. It is compiled with them, and stays plain Python to any other caller."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return register_jitable(**OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """A small helper, merged into its callers so that passing tuples of arrays costs nothing."""
-    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+    return register_jitable(forceinline=True, **OPTIONS)(function)
 
 
 def records(shape: int | tuple[int, ...], layout: np.dtype[np.void]) -> Records:

@@ -61,5 +61,5 @@ class Columns:
         return reduced
 
     def legs(self, jobs: int) -> Iterator[tuple[Any, Any]]:
-        """Where all first legs begin and end, then all second ones. A kind starts at `jobs + 1 + kind`; `jobs` is the end."""
+        """All first legs, then all second ones. Kind k starts at `jobs + 1 + k`, and `jobs` ends a route."""
         return pairwise([jobs + 1 + self.kinds, *self.stops.T, np.full(len(self), jobs)])

@@ -126,7 +126,7 @@ def _extend(day: Day, crew: int, quest: Quest, store: Store, parent: int, slots:
         if day.ruled and forbidden(day, crew, job, finish):
             continue
         reduced = label.reduced + job_cost(day.jobs[job], finish) - quest.worth[job]
-        bits = memory.onward[label.node, job, label.bits] if label.node < jobs else np.uint8(0)
+        bits = int(memory.onward[label.node, job, label.bits]) if label.node < jobs else 0
         cell, share = locate(day, crew, quest.outlook, finish)
         if reduced + bound_at(quest.outlook, cell, share, job, bits) >= tally.limit:
             continue
@@ -136,7 +136,7 @@ def _extend(day: Day, crew: int, quest: Quest, store: Store, parent: int, slots:
             visited[word] = store.visited[parent, word] & quest.remembered[job, word]
         visited[job >> 6] |= np.uint64(1) << np.uint64(job & 63)
         for rank, other in enumerate(memory.nearest[job]):
-            bits |= np.uint8(_holds(visited, other) << rank)
+            bits |= _holds(visited, other) << rank
         child.hope = reduced + bound_at(quest.outlook, cell, share, job, bits)
         child.time, child.reduced, child.parent, child.node, child.kind, child.bits = (
             finish,

@@ -40,8 +40,9 @@ class Master:
         self.columns = Columns.of([], self.jobs)
         self.cuts = np.zeros((0, 3), np.int64)
         self.lp = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "dual_feasibility_tolerance": 1e-9}.items():
-            self.lp.setOptionValue(option, value)
+        self.lp.setOptionValue("output_flag", False)
+        self.lp.setOptionValue("presolve", "off")
+        self.lp.setOptionValue("dual_feasibility_tolerance", 1e-9)
         ones, none = np.ones(self.jobs), np.zeros(0, np.int32)
         lower, upper = np.append(ones, np.full(self.kinds, -np.inf)), np.append(ones, sizes)
         self.lp.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))

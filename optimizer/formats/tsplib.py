@@ -115,7 +115,7 @@ def _geographic(x: Matrix, y: Matrix) -> Matrix:
     latitude, longitude = (3.141592 * (np.trunc(axis) + (axis - np.trunc(axis)) * 5 / 3) / 180 for axis in (x, y))
     sine, cosine = np.sin(latitude), np.cos(latitude)
     angle = np.outer(sine, sine) + np.outer(cosine, cosine) * np.cos(np.subtract.outer(longitude, longitude))
-    return np.floor(6378.388 * np.arccos(np.clip(angle, -1, 1)) + 1)
+    return np.asarray(np.floor(6378.388 * np.arccos(np.clip(angle, -1, 1)) + 1))
 
 
 METRICS: dict[str, Callable[[Matrix, Matrix], Matrix]] = {

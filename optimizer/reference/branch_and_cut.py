@@ -11,7 +11,7 @@ from optimizer.problem import Problem
 from optimizer.reference import paper_ils
 from optimizer.reference.flow_cuts import Flows
 from optimizer.reference.limits import MURITIBA
-from optimizer.reference.mip import Formulation, Finished, limits, solve_model, total
+from optimizer.reference.mip import Finished, Formulation, limits, solve_model, total
 from optimizer.result import Answer
 
 warm_up = paper_ils.warm_up

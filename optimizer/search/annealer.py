@@ -14,7 +14,6 @@ from optimizer.search.rounds import Search, add_jobs, run_rounds, set_route
 from optimizer.search.state import workspace
 
 JOBS_PER_GLANCE = 25  # placed between two looks at the clock
-FIRST_COOLING = 20  # rounds per job
 SLOWING = 1.5  # each cooling takes this much longer than the one before
 
 
@@ -26,7 +25,7 @@ class Annealer:
         self.day = day
         self.search = Search(trial, empty_plan(day), trial.spots.copy(), workspace(near, dice, manner_for(day)))
         self.best_cost = np.inf
-        self.cooling_rounds = float(FIRST_COOLING * len(day.jobs))
+        self.cooling_rounds = float(self.search.work.manner.first_cooling * len(day.jobs))
         self.cooling_began = (0, 0.0)  # at which round, and at which share of the budget
         self.seconds_per_round = 1e-5
         self.scale = 0.0

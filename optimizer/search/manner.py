@@ -17,11 +17,19 @@ class Manner(NamedTuple):
     hopeless: float  # a plan this many temperatures short of being accepted gets no local search
     hot: float  # temperatures, as multiples of what an average job loses
     cold: float
+    first_cooling: int  # rounds per job; small days do better with many short coolings
 
 
-SHORT_ROUTES = Manner(26, scattered=0.45, kicked=0.5, neighbours=6, longest_shift=0, hopeless=30.0, hot=1.5, cold=0.03)
-MANY_ROUTES = Manner(18, scattered=0.6, kicked=0.3, neighbours=6, longest_shift=0, hopeless=10.0, hot=0.5, cold=0.01)
-LONG_ROUTES = Manner(10, scattered=0.15, kicked=0.8, neighbours=5, longest_shift=3, hopeless=1e9, hot=2.5, cold=0.03)
+SHORT_ROUTES = Manner(
+    26, scattered=0.45, kicked=0.5, neighbours=6, longest_shift=0, hopeless=30.0, hot=1.5, cold=0.03, first_cooling=20
+)
+LONG_ROUTES = Manner(
+    10, scattered=0.15, kicked=0.8, neighbours=5, longest_shift=3, hopeless=1e9, hot=2.5, cold=0.03, first_cooling=40
+)
+MANY_ROUTES = Manner(
+    18, scattered=0.6, kicked=0.3, neighbours=6, longest_shift=0, hopeless=10.0, hot=0.5, cold=0.01, first_cooling=300
+)
+MANY_RULED_ROUTES = MANY_ROUTES._replace(most_removed=24, scattered=0.3, hot=1.0, cold=0.04)
 
 
 def manner_for(day: Day) -> Manner:
@@ -30,4 +38,6 @@ def manner_for(day: Day) -> Manner:
     overloaded = day.jobs.service.mean() * LONG_ROUTE > workday  # no route can be long, however many jobs wait
     if jobs >= LONG_ROUTE * len(day.crews) and not overloaded:
         return LONG_ROUTES
-    return MANY_ROUTES if jobs >= BIG_DAY else SHORT_ROUTES
+    if jobs < BIG_DAY:
+        return SHORT_ROUTES
+    return MANY_RULED_ROUTES if day.ruled else MANY_ROUTES

@@ -1,7 +1,7 @@
 """The plan that the search works on: routes with running totals, from which any move is priced in O(1)."""
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,13 @@ def empty_plan(day: Day) -> Plan:
     plan.routes.end = 1
     plan.spots.route = DEFERRED
     return plan
+
+
+@inlined
+def node_at(stop: Records) -> int:
+    """Nodes are stored unsigned, which spares each lookup numba's test for a negative index."""
+    node: Any = np.int64(stop.node)
+    return int(node)
 
 
 @helper

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost, owes_break
 from optimizer.compiled.jit import helper, inlined
-from optimizer.search.plan import Plan, refresh
+from optimizer.search.plan import Plan, node_at, refresh
 
 
 class Stretch(NamedTuple):
@@ -45,7 +45,7 @@ class Head(NamedTuple):
 @inlined
 def head_before(plan: Plan, route: int, position: int) -> Head:
     stop = plan.stops[route, position - 1]
-    return Head(np.int64(stop.node), stop.finish, stop.cost)
+    return Head(node_at(stop), stop.finish, stop.cost)
 
 
 @inlined
@@ -55,9 +55,7 @@ def tail_from(plan: Plan, route: int, position: int) -> Stretch:
 
 @inlined
 def node_of(plan: Plan, stretch: Stretch, step: int) -> int:
-    return np.int64(
-        plan.stops[stretch.route, stretch.end - 1 - step if stretch.backwards else stretch.begin + step].node
-    )
+    return node_at(plan.stops[stretch.route, stretch.end - 1 - step if stretch.backwards else stretch.begin + step])
 
 
 @inlined
@@ -71,14 +69,12 @@ def leap(day: Day, plan: Plan, head: Head, stretch: Stretch) -> Head:
     if stretch.backwards:
         shift = head.time + day.travel[head.node, last.node] + day.jobs[last.node].service + last.back_time
         return Head(
-            np.int64(first.node),
+            node_at(first),
             shift - first.back_time,
             head.cost + shift * weight - last.back_cost + before.back_cost,
         )
     shift = head.time + day.travel[head.node, first.node] + day.jobs[first.node].service - first.bare_time
-    return Head(
-        np.int64(last.node), shift + last.bare_time, head.cost + shift * weight + last.bare_cost - before.bare_cost
-    )
+    return Head(node_at(last), shift + last.bare_time, head.cost + shift * weight + last.bare_cost - before.bare_cost)
 
 
 @inlined

@@ -80,7 +80,7 @@ class FeatureMap {
 
   pin({ at, kind, colour, label = "", size = 20 }) {
     const across = label ? Math.max(size, 10 + 6 * label.length) : size;
-    const icon = L.divIcon({ className: `pin ${kind} crew-${colour}`, html: lines([label]), iconSize: [across, across] });
+    const icon = L.divIcon({ className: `pin is-${kind} crew-${colour}`, html: lines([label]), iconSize: [across, across] });
     // The lists beside the map are the way to these by keyboard.
     return L.marker(at, { icon, keyboard: false, zIndexOffset: kind === "start" ? -1000 : 0 });
   }

@@ -15,7 +15,8 @@ from dispatch.exchange.sheets import Cell
 PART = r"\d+(?:[.,]\d+)?"
 ANGLE = re.compile(
     rf"(?P<before>[NSEWOL])?\s*(?P<sign>[+-])?\s*(?P<degrees>{PART})\s*[°d: ]?\s*"
-    rf"(?:(?<=[°d: ])(?P<minutes>{PART})\s*[':m ]?\s*(?:(?<=[':m ])(?P<seconds>{PART})\s*(?:\"|'')?)?)?\s*(?P<after>[NSEWOL])?"
+    rf"(?:(?<=[°d: ])(?P<minutes>{PART})\s*[':m ]?\s*(?:(?<=[':m ])(?P<seconds>{PART})\s*(?:\"|'')?)?)?"
+    r"\s*(?P<after>[NSEWOL])?"
 )
 WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*(?:MULTI)?POINT\s*Z?M?\s*\(+\s*([^\s()]+)\s+([^\s()]+)(?:\s+[^\s(),]+)*\s*\)+", re.IGNORECASE

@@ -73,6 +73,8 @@ def minutes(cell: Cell, mark: str = ".") -> float:
 
 def within(value: float, limits: Range) -> float:
     if not limits.least <= value <= limits.most:
-        numbers = dict(zip(("value", "least", "most"), map(display.precise, (value, *limits)), strict=True))
+        numbers = dict(
+            zip(("value", "least", "most"), map(display.precise, (value, limits.least, limits.most)), strict=True)
+        )
         raise BadRow(_("%(value)s is not between %(least)s and %(most)s") % numbers)
     return value

@@ -42,7 +42,7 @@ class Importer(ABC, Generic[Record]):
         self.created: list[Any] = []
         self.changed: list[Any] = []
 
-    def complete_columns(self) -> None:  # noqa: B027
+    def complete_columns(self) -> None:
         """A chance to recognize a layout that headers alone do not show."""
 
     @abstractmethod

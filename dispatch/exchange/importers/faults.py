@@ -111,7 +111,7 @@ class FaultImporter(Importer[Entry]):
         return camera, type_name, fault.reported_at if "reported_at" in self.columns else fault.finished_at
 
     def _settle_fault(self, row: int, entry: Entry, fault: Fault, kind: FaultType) -> bool:
-        values = entry.values | {"camera_id": entry.camera.pk}
+        values: dict[str, Any] = entry.values | {"camera_id": entry.camera.pk}
         if values["finished_at"]:
             values["outcome"] = values["outcome"] or fault.outcome or Fault.Outcome.FIXED
         elif fault.finished_at and values["reported_at"] and fault.finished_at < values["reported_at"]:

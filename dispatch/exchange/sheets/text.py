@@ -18,12 +18,15 @@ MARKS = {  # UTF-32 first: its little-endian mark begins like UTF-16's
 }
 WESTERN = ("cp1252", "cp850", "mac_roman")
 WESTERN_SIGNS = set("áàâãäçéèêëíîïñóôõöúùûüœßÁÀÂÃÄÇÉÈÊËÍÎÏÑÓÔÕÖÚÙÛÜŒºª°§€£–—‘’“”«»¿¡·…´²\xa0")
-CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+MOST_CONTROLS = 10  # in the first thousand bytes of a text file
 
 
 def decode(content: bytes, stated: str = "") -> tuple[str, list[str]]:
     """Returns the text, and a note if the encoding had to be guessed."""
     encoding, notes = stated or _marked(content), []
+    if not encoding.lower().startswith(("utf-16", "utf-32")) and len(CONTROL.findall(content, 0, 1000)) > MOST_CONTROLS:
+        raise Refused(_("This is not a file that can be read. Use CSV, XLSX, XLS, ODS, GeoJSON or KML."))
     if not encoding:
         encoding = _guessed(content)
         notes.append(
@@ -36,8 +39,6 @@ def decode(content: bytes, stated: str = "") -> tuple[str, list[str]]:
     except UnicodeError as error:
         where = {"line": content.count(b"\n", 0, getattr(error, "start", 0)) + 1, "encoding": encoding}
         raise Refused(_("Line %(line)s is not valid %(encoding)s. State the file's encoding.") % where) from None
-    if len(CONTROL.findall(text, 0, 1000)) > 10:
-        raise Refused(_("This is not a file that can be read. Use CSV, XLSX, XLS, ODS, GeoJSON or KML."))
     return text.lstrip("\ufeff").rstrip("\x1a\x00"), notes
 
 

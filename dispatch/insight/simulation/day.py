@@ -97,7 +97,7 @@ class SimulatedDay:
         if self.policy in Rule.values:
             orders = plan_by_rule(snapshot, self.policy)
         elif first:
-            orders = best_routes(snapshot, **limits)
+            orders = best_routes(snapshot, None, **limits)
         else:
             kept = {van.technician.name: van.queue for van in self.vans if van.technician.name in snapshot.teams}
             orders = steady_routes(snapshot, kept, self.world.region.replan_min_gain, **limits)
@@ -144,5 +144,6 @@ class SimulatedDay:
         factor = self.world.congestion[self.world.calendar.slot(self.now)]
         crew = Crew(0, start=0, end=2, shift_start=minute(duty.free_at), shift_end=minute(duty.until))
         if duty.break_window:
-            crew = replace(crew, rest=Break(*map(minute, duty.break_window), duty.technician.break_minutes))
+            opens, closes = map(minute, duty.break_window)
+            crew = replace(crew, rest=Break(opens, closes, duty.technician.break_minutes))
         return schedule(Problem(self.roads[used][:, used] * factor, (), ()), crew, [Job(0, place=1, service=service)])

@@ -57,8 +57,8 @@ class Command(base.Command):
         if report.reasons and not options["skip_bad"]:
             row, reason = min(report.reasons.items())
             raise CommandError(
-                f"Nothing was imported: {len(report.reasons)} of {summary['rows']} rows are bad, first row {row} ({reason}). "
-                "Mend them, or add --skip-bad."
+                f"Nothing was imported: {len(report.reasons)} of {summary['rows']} rows are bad, "
+                f"first row {row} ({reason}). Mend them, or add --skip-bad."
             )
 
     def _import(self, options: dict[str, Any]) -> Report:

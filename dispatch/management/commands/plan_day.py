@@ -87,7 +87,8 @@ def _as_json(plan: Plan, seconds: float) -> dict[str, Any]:
 
 def _described(plan: Plan) -> Iterator[str]:
     snapshot, zone = plan.snapshot, plan.region.zone
-    yield f"{plan.region}, {plan} ({plan.state}): loses {display.money(plan.cost, snapshot.currency)}. {wording.proof(plan)}"
+    loss = display.money(plan.cost, snapshot.currency)
+    yield f"{plan.region}, {plan} ({plan.state}): loses {loss}. {wording.proof(plan)}"
     for route in plan.routes.prefetch_related("stops"):
         stops = (
             f"{stop.code} {'≈' * stop.estimated}{stop.finish.astimezone(zone):%H:%M}" for stop in route.stops.all()

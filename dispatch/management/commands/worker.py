@@ -1,6 +1,9 @@
 import os
+import warnings
 from argparse import ArgumentParser
 from typing import Any
+
+from celery.exceptions import SecurityWarning
 
 from dispatch.celery import app
 from dispatch.management import base
@@ -18,6 +21,8 @@ class Command(base.Command):
         parser.add_argument("--concurrency", type=int, default=4, help="runs at once (default: %(default)s)")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        # Celery warns root of pickled messages. These are JSON, and containers often have no other user.
+        warnings.filterwarnings("ignore", category=SecurityWarning)
         queues = ",".join(options["queue"] or (QUICK, LONG))
         settings = [f"--queues={queues}", f"--concurrency={options['concurrency']}", f"--hostname={os.getpid()}@%h"]
         app.worker_main(["--quiet", "worker", "--without-mingle", "--without-gossip", "--without-heartbeat", *settings])

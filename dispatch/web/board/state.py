@@ -22,7 +22,7 @@ from dispatch.planning.runs import PLANNING
 from dispatch.planning.situation import Window, open_faults, window
 from dispatch.travel import source_of
 from dispatch.web.board.backlog import Backlog, backlog
-from dispatch.web.board.lanes import lanes_of
+from dispatch.web.board.lanes import Axis, lanes_of
 
 SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
 
@@ -40,6 +40,7 @@ class Board:
         shown = max(chosen or self.versions, key=lambda plan: plan.standing, default=None)
         self.plan = shown and region.plans.select_related("snapshot", "author", "publisher").get(pk=shown.pk)
         self.calls: dict[int, list[Call]] = agenda(self.plan) if self.plan else {}
+        self.axis: Axis | None
         self.lanes, self.axis = lanes_of(self.plan, self.calls) if self.plan else ([], None)
 
     @cached_property

@@ -25,9 +25,9 @@ from dispatch.web.runs import described
 def board(request: Request, day: date) -> HttpResponse:
     """`v` picks a version. `run` follows a run, and moves on to its plan when there is one."""
     region = request.region
-    if run := region.runs.filter(pk=_number(request, "run"), date=day).select_related("plan").first():
-        if not run.is_active:
-            return redirect(plan_url(run.plan) if run.plan else board_url(region, day, v=_number(request, "v")))
+    run = region.runs.filter(pk=_number(request, "run") or 0, date=day).select_related("plan").first()
+    if run and not run.is_active:
+        return redirect(plan_url(run.plan) if run.plan else board_url(region, day, v=_number(request, "v")))
     shown = Board(region, day, _number(request, "v"))
     if request.headers.get("X-Refresh"):  # the page keeps its map and its dialogs
         return render(request, "board/live.html", {"board": shown, "plan": shown.plan})

@@ -1,0 +1,46 @@
+"""Chromium against real web and worker processes. Any other address is blocked, and fails the test."""
+
+import pytest
+from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
+from playwright.sync_api import expect, sync_playwright
+
+from tests import make
+from tests.conftest import need
+
+DESK, PHONE = {"width": 1400, "height": 1000}, {"width": 390, "height": 800}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+def visit(installation, monkeypatch):
+    """Opens a new browser profile as a user. The test fails if any page complained, or asked for another address."""
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs an event loop in the test's thread
+    url, complaints = installation.web(), []
+    installation.worker()
+
+    def watch(page):
+        page.on("console", lambda message: message.type == "error" and complaints.append(f"{page.url}: {message.text}"))
+        page.on("pageerror", lambda error: complaints.append(f"{page.url}: {error}"))
+        page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
+
+    def open_as(user, size=DESK):
+        context = browser.new_context(base_url=url, viewport=size)
+        context.on("request", lambda request: request.url.startswith((url, "data:")) or complaints.append(request.url))
+        watch(page := context.new_page())
+        page.goto("/login/")
+        if user:
+            user.password = make_password(make.PASSWORD, hasher=PBKDF2PasswordHasher())  # the one that the server knows
+            user.save()
+            page.get_by_label("Username").fill(user.username)
+            page.get_by_label("Password").fill(make.PASSWORD)
+            page.get_by_role("button", name="Log in").click()
+            page.wait_for_url(lambda address: "/login/" not in address)
+        return page
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=need("chromium"), args=QUIET)
+        yield open_as
+        browser.close()
+    assert complaints == []

@@ -1,0 +1,125 @@
+"""One whole day, as a dispatcher and a technician live it."""
+
+from datetime import time
+
+import pytest
+from playwright.sync_api import expect
+
+from dispatch.models import Plan, Tap
+from tests import make
+from tests.browser.conftest import PHONE
+from tests.processes import eventually
+
+pytestmark = pytest.mark.browser
+
+
+def stop(page, code):
+    return page.locator(f'li[data-job="{code}"]')
+
+
+def expect_route(page, name, codes):
+    expect(page.locator(f'.lane[data-lane="{name}"] li[data-job] strong')).to_have_text(list(codes))
+
+
+def press(phone, label):
+    phone.wait_for_timeout(600)  # the page ignores a second tap that comes at once
+    phone.locator(".call details[open]").get_by_role("button", name=label).click()
+
+
+def test_a_whole_day(visit):
+    region = make.day(make.live_region(prove_up_to=60), shift_start=time(7))
+    region.faults.filter(camera__code="A").update(pinned_to=region.technicians.first())
+    make.camera(region, "N", -3, name="Rua Nova")
+    desk, phone = visit(make.user(region, "dispatcher")), visit(make.user(region, "technician"), PHONE)
+    expect(phone.get_by_text("No route yet")).to_be_visible()
+
+    desk.get_by_role("button", name="Optimize", exact=True).click()
+    expect_route(desk, "Van 1", "ABC")
+    expect(desk.get_by_text("Proven best possible")).to_be_visible()
+    expect(desk.locator(".pin.is-stop")).to_have_count(5)
+
+    desk.locator(".pin", has_text="B2").click()
+    expect(desk.locator("li.selected, .track .selected")).to_have_count(2)
+    stop(desk, "B").locator(".pick").click()
+    expect(desk.locator(".pin.selected")).to_have_text("A2")
+
+    stop(desk, "E").drag_to(stop(desk, "A"), target_position={"x": 80, "y": 2})
+    expect_route(desk, "Van 1", "EABC")
+    expect(desk.locator("#cost")).to_have_text("R$430.00")
+    desk.get_by_role("button", name="Undo").click()
+    expect_route(desk, "Van 1", "ABC")
+    desk.locator('.track [data-job="C"]').drag_to(desk.locator(".left-out"))
+    expect_route(desk, "", "C")
+    stop(desk, "C").locator(".pick").focus()
+    for key, route in (("Shift+ArrowRight", "ABC"), ("Shift+ArrowUp", "ACB"), ("Control+z", "ABC")):
+        desk.keyboard.press(key)
+        expect_route(desk, "Van 1", route)
+    desk.get_by_role("button", name="Publish").click()
+    expect(desk.get_by_text("Technicians now see version 2")).to_be_visible()
+
+    phone.reload()
+    for label in ("On my way", "Started", "Fixed"):
+        press(phone, label)
+    eventually(lambda: Tap.objects.count() == 3)
+    phone.evaluate("navigator.serviceWorker.ready")
+    phone.context.set_offline(True)
+    press(phone, "Fixed")
+    expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
+    phone.wait_for_timeout(1200)
+    assert Tap.objects.count() == 3
+    phone.context.set_offline(False)
+    expect(phone.locator("#outbox")).to_be_hidden()
+    late = Tap.objects.last()
+    assert (late.visit.camera.code, (late.received_at - late.at).total_seconds() > 1) == ("B", True)
+    press(phone, "On my way")
+    expect(stop(desk, "C")).to_contain_text("On the way")
+
+    desk.keyboard.press("n")
+    desk.keyboard.type("nova\tle\n")
+    expect(desk.get_by_text("New fault at N")).to_be_visible()
+    desk.get_by_role("button", name="Propose a new plan").click()
+    expect(desk.locator("#proposal")).to_contain_text("N is added for Van 2")
+    expect_route(desk, "Van 2", "DEN")
+    desk.get_by_role("button", name="Publish").click()
+    expect(desk.get_by_text("Technicians now see version 3")).to_be_visible()
+
+    phone.reload()
+    press(phone, "Could not fix")
+    phone.get_by_label("Awaiting parts").check()
+    phone.get_by_role("button", name="Send").click()
+    expect(desk.get_by_text("On hold: 1")).to_be_visible()
+
+    desk.get_by_role("button", name="Enter a manual plan").first.click()
+    desk.get_by_role("button", name="Begin").click()
+    for code, van in zip("CBADE", (1, 1, 1, 2, 2), strict=True):
+        desk.get_by_role("button", name=f"Move {code}").click()
+        desk.get_by_role("dialog").get_by_label("To").select_option(f"Van {van}")
+        desk.get_by_role("dialog").get_by_role("button", name="Move").click()
+        expect(desk.locator(f'.lane[data-lane="Van {van}"]')).to_contain_text(code + " ")
+        expect(desk.locator(f'.left-out [data-job="{code}"]')).to_have_count(0)
+    desk.get_by_role("button", name="Done: compare").click()
+    expect(desk.locator("#saving")).to_contain_text("R$60.00 18.2%")
+    expect(desk.locator(".pin.is-stop")).to_have_count(10)
+    assert list(Plan.objects.values_list("source", "state")) == [
+        ("manual", "draft"), ("replanned", "published"), ("edited", "superseded"), ("optimized", "draft"),
+    ]  # fmt: skip
+
+
+def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
+    page = visit(admin_user)
+    page.get_by_label("Name").fill("Santos")
+    page.get_by_label("Time zone").select_option(make.morning_zone(make.timezone.now()))
+    page.get_by_role("button", name="Continue").click()
+    files = {
+        "cameras": "código;latitude;longitude\nS1;-23,96;-46,33\nS2;-23,97;-46,31\n",
+        "technicians": "nome;latitude;longitude\nVan;-23,95;-46,33\n",
+        "faults": "camera;tipo\nS1;Lente\nS2;Flash\n",
+    }
+    for kind, content in files.items():
+        page.get_by_role("link", name=f"Import {kind}").click()
+        page.get_by_label("File", exact=True).set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()})
+        page.get_by_role("button", name="Preview").click()
+        page.get_by_role("button", name="Import", exact=True).click()
+        page.get_by_role("link", name="Continue").click()
+    page.get_by_role("button", name="Optimize", exact=True).click()
+    expect(page.locator(".lane li.pending")).to_have_count(2)

@@ -1,0 +1,78 @@
+"""Every page, with names that would run as code if they could: they stay text, and axe-core finds nothing serious."""
+
+from datetime import time, timedelta
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.utils import timezone
+from playwright.sync_api import expect
+
+from dispatch.exchange.uploads import receive
+from dispatch.models import Run
+from dispatch.planning.manual import enter_manual
+from dispatch.planning.runs import request_plan
+from tests import make
+from tests.browser.conftest import DESK, PHONE
+
+pytestmark = pytest.mark.browser
+NAME = " ".join(make.NASTY)
+
+
+@pytest.fixture
+def pages(installation):
+    """Addresses, and whether each should show the name."""
+    region, now = make.live_region(name=NAME, invented=True), timezone.now()
+    van = make.technician(region, NAME, shift_start=time(7), break_minutes=30)
+    for steps, text in enumerate([NAME, *make.NASTY], 1):
+        camera = make.camera(region, text, steps, name=NAME)
+        make.fault(camera, NAME, description=NAME, pinned_to=van)
+        for back in range(1, 23, 3):
+            make.fault(camera, NAME, reported_at=now - timedelta(back), finished_at=now - timedelta(back - 0.1), actual_minutes=25)
+    plan = make.published(region, {NAME: [NAME, *make.NASTY[1:]]})
+    enter_manual(region, plan.date, {NAME: [*make.NASTY, NAME]}, None, NAME)
+    make.draft(region, {NAME: make.NASTY})
+    request_plan(region, plan.date, Run.Kind.WHAT_IF, None, {"most": 2, "overtime": 60})
+    request_plan(region, plan.date, Run.Kind.SIMULATE, None, {"days": 1, "seed": 1})
+    upload = receive(region, "cameras", NAME, f"code,name,lat,lon\nN,{make.NASTY[0]},-22.9,-43.1\nM,x,{make.NASTY[1]},1\n".encode(), None)
+    make.work()
+    day = f"day/{plan.date}/"
+    named = [day, f"{day}?v=3", f"{day}compare/", f"route/{van.pk}/", f"plans/{plan.pk}/sheet/", "cameras/", f"cameras/{camera.pk}/"]
+    named += ["faults/", "history/faults/", "reports/", "forecast/", "import/", f"import/{upload.pk}/"]
+    named = [f"/r/rio/{path}" for path in named] + [f"/admin/dispatch/{model}/" for model in ("camera", "fault", "technician")]
+    others = [f"/r/rio/{path}" for path in (f"{day}what-if/", "simulation/", "start/", "history/plans/")]
+    others += ["/login/", "/account/", "/account/password/", "/new-region/", "/api/docs/", "/admin/", "/admin/dispatch/fault/add/"]
+    others += [f"/admin/dispatch/region/{region.pk}/change/", f"/admin/dispatch/technician/{van.pk}/change/"]
+    return dict.fromkeys(named, True) | dict.fromkeys(others, False)
+
+
+def serious(page):
+    found = Axe().run(page).response["violations"]
+    return [(page.url, each["id"], each["nodes"][0]["html"][:150]) for each in found if each["impact"] in ("serious", "critical")]
+
+
+def test_every_page(pages, visit, admin_user):
+    page, faults = visit(admin_user), []
+    for url, is_named in pages.items():
+        page.set_viewport_size(DESK)
+        page.goto(url)
+        expect(page.locator("#api .opblock, h1").first).to_be_visible()
+        assert not is_named or NAME in page.locator("main").text_content(), url
+        assert page.locator("img[src=x]").count() == 0
+        faults += serious(page)
+        page.set_viewport_size(PHONE)
+        if "/admin/" not in url:
+            page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+    assert faults == []
+
+
+def test_map_tooltips_and_dialogs(pages, visit, admin_user):
+    page = visit(admin_user)
+    for url in (list(pages)[2], next(iter(pages))):
+        page.goto(url)
+        page.locator(".pin.is-stop").first.hover(force=True)
+        expect(page.locator(".leaflet-tooltip")).to_contain_text(NAME)
+    for opener in ("#report", "[data-fault]", ".move"):
+        page.locator(opener).first.press("Enter")
+        expect(page.get_by_role("dialog")).to_be_visible()
+        assert serious(page) == []
+        page.keyboard.press("Escape")

@@ -1,0 +1,55 @@
+import os
+import shutil
+
+import pytest
+import time_machine
+
+from tests import make
+
+
+def need(program):
+    """A missing tool skips its tests at home, and fails them in CI."""
+    if not (path := shutil.which(program)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+    return path
+
+
+@pytest.fixture
+def clock():
+    """Stops time at 06:00 on a Tuesday in Rio. `clock("10:30")` moves it."""
+    with time_machine.travel(make.at("06:00"), tick=False) as traveller:
+        yield lambda *when: traveller.move_to(make.at(*when))
+
+
+@pytest.fixture
+def region(db, clock):
+    return make.region()
+
+
+@pytest.fixture
+def day(region):
+    """Two vans and five broken cameras, not yet planned."""
+    return make.day(region)
+
+
+@pytest.fixture
+def plan(day):
+    """That day, published with Van 1 on A, B, C and Van 2 on D, E."""
+    return make.published(day, make.ORDERS)
+
+
+@pytest.fixture
+def login(client, region):
+    def log_in(role):
+        client.force_login(user := make.user(region, role))
+        return user
+
+    return log_in
+
+
+@pytest.fixture
+def installation(transactional_db, tmp_path):
+    from tests.processes import Installation
+
+    with Installation(tmp_path) as running:
+        yield running

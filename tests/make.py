@@ -1,0 +1,133 @@
+"""Small worlds whose figures can be worked out by hand.
+
+Positions lie on one meridian, a "step" apart, and the region's speed makes a step take ten minutes.
+"""
+
+import math
+from datetime import UTC, date, datetime, time, timedelta
+from uuid import uuid4
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+from dispatch.exchange.options import Options
+from dispatch.models import Fault, Plan, Region, Run, Stop
+from dispatch.operations.demo import morning_zone
+from dispatch.operations.runner import execute
+from dispatch.planning.compose import compose
+from dispatch.planning.facts import Facts
+from dispatch.planning.runs import request_plan
+from dispatch.planning.situation import situation
+from dispatch.planning.taps import Press, record_tap
+from dispatch.planning.versions import publish, store_plan
+from dispatch.travel.straight import EARTH_RADIUS
+
+TUESDAY = date(2026, 12, 15)
+RIO = ZoneInfo("America/Sao_Paulo")
+STEP = math.degrees(5000 / EARTH_RADIUS)
+ORDERS = {"Van 1": ["A", "B", "C"], "Van 2": ["D", "E"]}
+SKIP_BAD = Options(skip_bad=True)
+CENTRE = ((-23.59, -23.50), (-46.69, -46.58))
+PASSWORD = "correct horse"
+NASTY = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "${x} `\\`", "</script>\"'=1+1"]
+
+
+def at(clock, day=TUESDAY, zone=RIO):
+    return datetime.combine(day, time.fromisoformat(clock), zone).astimezone(UTC)
+
+
+def local(moment):
+    return f"{moment.astimezone(RIO) + timedelta(seconds=30):%H:%M}"
+
+
+def place(steps):
+    return {"latitude": -22.9 + steps * STEP, "longitude": -43.2}
+
+
+def region(slug="rio", **fields):
+    usual = {"time_zone": RIO.key, "currency": "BRL", "detour_factor": 1, "speed_kmh": 30, "prove_up_to": 0}
+    return Region.objects.create(slug=slug, **{"name": slug.title()} | usual | fields)
+
+
+def live_region(slug="rio", **fields):
+    """For tests on the real clock: there it is always past seven on a working day."""
+    return region(slug, time_zone=morning_zone(timezone.now()), working_days="1234567", **{"planning_time": time(23)} | fields)
+
+
+def technician(region, name="Van 1", steps=0, **fields):
+    return region.technicians.create(name=name, **place(steps) | fields)
+
+
+def camera(region, code, steps=1, **fields):
+    """It loses 1 a minute, unless it is given traffic or another loss."""
+    loss = {} if "daily_traffic" in fields else {"loss_per_hour": 60}
+    return region.cameras.create(code=code, **place(steps) | loss | fields)
+
+
+def fault(camera, kind="Lens", **fields):
+    fault_type, _ = camera.region.fault_types.get_or_create(name=kind)
+    usual = {"reported_at": timezone.now() - timedelta(hours=1), "repair_minutes": 20}
+    if fields.get("finished_at"):
+        usual["outcome"] = Fault.Outcome.FIXED
+    return Fault.objects.create(camera=camera, type=fault_type, **usual | fields)
+
+
+def broken(region, code, steps=1, **fields):
+    return fault(camera(region, code, steps), **fields)
+
+
+def day(region, **shift):
+    for name in ORDERS:
+        technician(region, name, **shift)
+    for code, steps in {"A": 1, "B": 2, "C": 3, "D": -1, "E": -2}.items():
+        broken(region, code, steps)
+    return region
+
+
+def crowd(region, count):
+    for number in range(count):
+        fault(camera(region, f"X{number}", math.sin(number * number), longitude=-43.2 + 0.05 * math.cos(number * 7)))
+
+
+def user(region, role, name=None):
+    made = User.objects.create_user(name or f"{region.slug}-{role}", f"{name or role}@example.com", PASSWORD)
+    made.memberships.create(region=region, role=role)
+    if role == "technician":
+        region.technicians.filter(pk__in=region.technicians.filter(user=None)[:1]).update(user=made)
+    return made
+
+
+def snapshot(region, date=None):
+    facts = Facts(region)
+    return compose(facts, situation(facts, date or region.today()))
+
+
+def draft(region, orders, source=Plan.Source.OPTIMIZED):
+    return store_plan(snapshot(region), orders, source, Plan.Why.REQUESTED)
+
+
+def published(region, orders):
+    return publish(draft(region, orders), 1, None)
+
+
+def work():
+    """Does what a worker would."""
+    while waiting := Run.objects.filter(state=Run.State.QUEUED).last():
+        execute(waiting.pk)
+
+
+def planned(region, kind=Run.Kind.OPTIMIZE, date=None, **options):
+    run = request_plan(region, date or region.today(), kind, None, {"time_limit": 0.05} | options)
+    work()
+    run.refresh_from_db()
+    assert run.state == Run.State.DONE, run.error
+    return Plan.objects.get(pk=run.plan_id)
+
+
+def stop(plan, code):
+    return Stop.objects.get(route__plan=plan, code=code)
+
+
+def tap(plan, code, kind, clock=None, **details):
+    return record_tap(stop(plan, code), Press(details.pop("key", uuid4()), kind, clock and at(clock), **details), None)

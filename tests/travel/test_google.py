@@ -1,0 +1,97 @@
+"""Against a stand-in that keeps to the documented limits and reply format."""
+
+import json
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from django.utils import timezone
+
+from dispatch.models import BilledElements
+from dispatch.travel import google, http, travel_times
+from tests import make
+from tests.travel.servers import stand_in
+
+KEY = "secret-key-123"
+
+
+def routes_api(request, special=None):
+    origins, targets = ([each["waypoint"]["location"]["latLng"] for each in request.body[side]] for side in ("origins", "destinations"))
+    mask = request.headers["X-Goog-FieldMask"].split(",")
+    if request.path != "/distanceMatrix/v2:computeRouteMatrix" or len(origins) * len(targets) > 625:
+        return 400, [{"error": {"code": 400}}]
+    if request.headers["X-Goog-Api-Key"] != KEY:
+        return 403, [{"error": {"code": 403, "message": f"Bad key {request.headers['X-Goog-Api-Key']}"}}]
+    elements = []
+    for row, origin in enumerate(origins):
+        for column, target in enumerate(targets):
+            seconds = round(abs(origin["latitude"] - target["latitude"]) / make.STEP * 900)
+            element = {"originIndex": row, "destinationIndex": column, "status": {}, "condition": "ROUTE_EXISTS", "duration": f"{seconds}s"}
+            element |= (special or {}).get((row, column), {})
+            elements.append({name: value for name, value in element.items() if name in mask and value != 0})
+    return 200, elements[::-1]
+
+
+@pytest.fixture
+def region(region, settings):
+    settings.GOOGLE_KEY, region.travel = KEY, "google"
+    region.save()
+    return region
+
+
+def points(count):
+    return [tuple(make.place(step).values()) for step in range(count)]
+
+
+def test_times_come_in_requests_of_at_most_625_elements_and_are_cached_for_30_days(region, settings, clock):
+    with stand_in(routes_api) as (settings.GOOGLE_URL, seen):
+        for _ in range(2):
+            assert travel_times(region, points(30)).minutes == pytest.approx(15 * abs(np.subtract.outer(range(30), range(30))))
+        assert len(seen) == 4
+        clock("06:00", make.TUESDAY + timedelta(days=31))
+        assert travel_times(region, points(2), fetch=False).estimated.any()
+
+
+def test_an_element_that_failed_is_estimated_and_one_with_no_route_has_no_road(region, settings):
+    special = {(0, 1): {"status": {"code": 13}}, (0, 2): {"condition": "ROUTE_NOT_FOUND"}}
+    with stand_in(lambda request: routes_api(request, special)) as (settings.GOOGLE_URL, _):
+        times = travel_times(region, points(3))
+    assert (times.minutes[0].tolist(), times.estimated[0].tolist()) == (pytest.approx([0, 10, np.inf]), [False, True, False])
+
+
+def test_the_daily_cap_is_never_passed(region, settings, clock):
+    settings.GOOGLE_DAILY_ELEMENTS = 700
+    with stand_in(routes_api) as (settings.GOOGLE_URL, seen):
+        times = travel_times(region, points(30))
+        assert (len(seen), times.estimated.sum(), times.failure) == (1, 900 - 625 - 5, "daily cap of 700 elements reached")
+        clock("06:00", make.TUESDAY + timedelta(days=1))
+        assert not travel_times(region, points(30)).estimated.any()
+
+
+def test_it_waits_for_the_next_minute_rather_than_pass_the_rate_limit(region, settings, clock, monkeypatch):
+    settings.GOOGLE_DAILY_ELEMENTS, waits = 10_000, []
+    monkeypatch.setattr(google.time, "sleep", lambda seconds: waits.append(seconds) or clock("06:01"))
+    BilledElements.objects.create(minute=timezone.now(), count=2995)
+    with stand_in(routes_api) as (settings.GOOGLE_URL, _):
+        assert not travel_times(region, points(3)).estimated.any()
+    assert waits == [60]
+
+
+def test_it_waits_as_long_as_a_429_asks(region, settings, monkeypatch):
+    waits = []
+    monkeypatch.setattr(http.time, "sleep", waits.append)
+    with stand_in(lambda r: routes_api(r) if waits else (429, {}, ("Retry-After", "7"))) as (settings.GOOGLE_URL, _):
+        assert not travel_times(region, points(3)).estimated.any()
+    assert waits == [7]
+
+
+@pytest.mark.parametrize("key", ["wrong-key-456", "wrong-key-456\nX: y"])
+def test_the_key_shows_in_no_page_log_or_error(day, settings, login, client, caplog, key):
+    settings.GOOGLE_KEY = key
+    caplog.set_level("DEBUG")
+    login("administrator")
+    with stand_in(routes_api) as (settings.GOOGLE_URL, _):
+        plan = make.planned(day)
+    page = client.get("/r/rio/day/2026-12-15/").text
+    assert "travel-time service failed" in page
+    assert "wrong-key" not in page + caplog.text + json.dumps(plan.snapshot.notices)

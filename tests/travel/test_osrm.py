@@ -1,0 +1,123 @@
+"""Against a real `osrm-routed`, on a block of four streets of which the south one is one-way, and an island."""
+
+import shutil
+
+import numpy as np
+import pytest
+import requests
+
+from dispatch.exchange.importers import import_file
+from dispatch.planning import wording
+from dispatch.planning.drawing import route_lines
+from dispatch.planning.register import save_camera
+from dispatch.travel import travel_times
+from tests import make
+from tests.shared import shared
+from tests.travel.servers import real_osrm
+
+NODES = {1: (-22.90, -43.20), 2: (-22.90, -43.18), 3: (-22.88, -43.18), 4: (-22.88, -43.20), 5: (-22.95, -43.20), 6: (-22.95, -43.18)}
+WAYS = {(1, 2): "yes", (2, 3): "no", (3, 4): "no", (4, 1): "no", (5, 6): "no"}
+WEST, EAST, NORTH = (-22.895, -43.2), (-22.895, -43.18), (-22.88, -43.19)
+ISLAND, SEA = (-22.95, -43.19), (-23.3, -43.19)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    nodes = (f'<node id="{node}" version="1" lat="{lat}" lon="{lon}"/>' for node, (lat, lon) in NODES.items())
+    ways = (
+        f'<way id="{way}" version="1"><nd ref="{a}"/><nd ref="{b}"/><tag k="highway" v="primary"/><tag k="oneway" v="{oneway}"/></way>'
+        for way, ((a, b), oneway) in enumerate(WAYS.items(), 1)
+    )
+    block = tmp_path_factory.mktemp("osrm") / "block.osm"
+    block.write_text(f'<osm version="0.6">{"".join(nodes)}{"".join(ways)}</osm>')
+    with real_osrm(block, "--max-table-size", "3") as url:
+        yield url
+
+
+@pytest.fixture
+def town(region, server, settings):
+    settings.OSRM_URL, settings.OSRM_TABLE_SIZE = server, 3
+    make.technician(region, **position(WEST))
+    for code, point in (("East", EAST), ("North", NORTH)):
+        make.fault(make.camera(region, code, **position(point)))
+    return region
+
+
+def position(point):
+    return {"latitude": point[0], "longitude": point[1]}
+
+
+def own_answer(url, positions):
+    coordinates = ";".join(f"{longitude:.6f},{latitude:.6f}" for latitude, longitude in positions)
+    return np.array(requests.get(f"{url}/table/v1/driving/{coordinates}", timeout=30).json()["durations"], float) / 60
+
+
+def tables(asked):
+    return [url for url in asked if "/table/" in url]
+
+
+def test_a_plan_has_osrms_own_times_and_goes_round_the_one_way_street(town, server):
+    snapshot = make.planned(town).snapshot
+    assert snapshot.problem.travel == pytest.approx(own_answer(server, snapshot.places))
+    assert snapshot.problem.travel[1, 0] > 1.5 * snapshot.problem.travel[0, 1]
+    there, back = route_lines(snapshot, {"Van 1": ["East"]})["Van 1"]
+    assert ([-43.2, -22.9] in there, [-43.18, -22.88] in back, [-43.2, -22.9] in back) == (True, True, False)
+
+
+def test_a_big_table_is_fetched_in_blocks_within_the_servers_limit(town, server):
+    positions = [(-22.88, -43.2 + 0.002 * step) for step in range(1, 9)]
+    times = travel_times(town, positions)
+    assert not times.estimated.any()
+    assert times.minutes[np.ix_([0, 4, 7], [0, 4, 7])] == pytest.approx(own_answer(server, [positions[at] for at in (0, 4, 7)]))
+
+
+def test_planning_again_asks_for_nothing_and_a_new_camera_only_for_its_pairs(town, asked):
+    make.planned(town)
+    asked.clear()
+    make.planned(town)
+    assert asked == []
+    make.fault(make.camera(town, "New", **position((-22.89, -43.18))))
+    make.planned(town)
+    sizes = [[part.count(";") + 1 for part in url.split("?")[1].split("&")[:2]] for url in tables(asked)]
+    assert sum(sources * targets for sources, targets in sizes) == 4 * 4 - 3 * 3
+
+
+def test_moving_a_camera_drops_its_entries(town):
+    make.planned(town)
+    camera = town.cameras.get(code="East")
+    camera.latitude -= 0.001
+    save_camera(camera)
+    assert travel_times(town, [WEST, EAST, NORTH], fetch=False).estimated.tolist() == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+
+
+@pytest.mark.parametrize("point", [ISLAND, SEA, EAST[::-1]], ids=["island", "at sea", "swapped"])
+def test_a_camera_that_no_road_reaches_is_set_aside_by_name(town, point):
+    make.fault(make.camera(town, "Lost", **position(point)))
+    for plan in (make.planned(town), make.planned(town)):  # the second time from the cache
+        assert (sorted(plan.orders["Van 1"]), [(out["job"], out["cause"]) for out in plan.left_out]) == (["East", "North"], [("Lost", "no_road")])
+        assert point == ISLAND or "Camera Lost is" in wording.notices(plan.snapshot)[0]
+
+
+@pytest.mark.parametrize("point", [ISLAND, SEA])
+def test_so_is_a_technicians_start(town, point):
+    make.technician(town, "Boat", **position(point))
+    plan = make.planned(town)
+    assert (plan.orders["Boat"], plan.left_out) == ([], [])
+    assert "Boat" in wording.notices(plan.snapshot)[0]
+
+
+def test_a_day_of_over_100_real_cameras_in_sao_paulo(region, settings, tmp_path, asked):
+    import_file(region, "cameras", shared("samples/cameras_sao_paulo.csv").read_bytes(), make.SKIP_BAD)
+    with real_osrm(shutil.copy(shared("samples/osm_sao_paulo_centre.osm.pbf"), tmp_path / "centre.osm.pbf"), "--max-table-size", "200") as url:
+        settings.OSRM_URL = url
+        for camera in region.cameras.filter(latitude__range=make.CENTRE[0], longitude__range=make.CENTRE[1], active=True):
+            make.fault(camera)
+        for number in range(8):
+            make.technician(region, f"Van {number}", **position((-23.5505, -46.6333)))
+        plan = make.planned(region)
+        usable = np.isfinite(plan.snapshot.problem.travel)
+        assert sum(map(len, plan.orders.values())) > 100
+        assert plan.snapshot.problem.travel[usable] == pytest.approx(own_answer(url, plan.snapshot.places)[usable])
+        asked.clear()
+        make.planned(region)
+        assert tables(asked) == []

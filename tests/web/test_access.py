@@ -1,0 +1,242 @@
+"""Every address, method and role. Adding an address without adding its row here fails a test.
+
+A row names who gets in: S superuser, A administrator, D dispatcher, T the technician whose route it is, t another
+technician, V viewer, O an administrator of another region, and - someone who has not logged in.
+"""
+
+import re
+from types import SimpleNamespace
+
+import pytest
+from django.contrib import admin
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from dispatch.models import ApiToken, Run
+from tests import make
+
+EVERYONE, USERS, MEMBERS = "SADTtVO-", "SADTtVO", "SADTtV"
+READERS, DISPATCHERS, ADMINISTRATORS = "SADV", "SAD", "SA"
+
+# Name: who may GET, who may POST, and which object `pk` stands for.
+PAGES = {
+    "login": (EVERYONE, EVERYONE),
+    "logout": ("", USERS),
+    "language": ("", EVERYONE),
+    "healthz": (EVERYONE, ""),
+    "status": (EVERYONE, ""),
+    "api-schema": (EVERYONE, ""),
+    "api-docs": (USERS, ""),
+    "home": (USERS, ""),
+    "account": (USERS, USERS),
+    "change-password": (USERS, USERS),
+    "revoke-token": ("", "V", "token"),
+    "new-region": ("S", "S"),
+    "region": (MEMBERS, ""),
+    "checklist": (ADMINISTRATORS, ""),
+    "board": (READERS, ""),
+    "pulse": (READERS, ""),
+    "features": (READERS, ""),
+    "compare": (READERS, ""),
+    "optimize": ("", DISPATCHERS),
+    "begin-manual": ("", DISPATCHERS),
+    "day-off": ("", DISPATCHERS, "technician"),
+    "report-fault": ("", DISPATCHERS),
+    "change-fault": ("", DISPATCHERS, "fault"),
+    "what-if": (READERS, READERS),
+    "edit-plan": ("", DISPATCHERS, "plan"),
+    "publish": ("", DISPATCHERS, "plan"),
+    "submit-manual": ("", DISPATCHERS, "plan"),
+    "prove": ("", DISPATCHERS, "plan"),
+    "sheet": (MEMBERS, "", "plan"),
+    "export-plan": (READERS, "", "plan"),
+    "run": (READERS, "", "run"),
+    "cancel-run": ("", DISPATCHERS, "run"),
+    "my-route": ("SADTt", ""),
+    "route": ("SADT", "", "technician"),
+    "offline-worker": ("SADTt", ""),
+    "tap": ("", "SADT", "stop"),
+    "cameras": (READERS, ""),
+    "suggest-cameras": (READERS, ""),
+    "camera": (READERS, "", "camera"),
+    "faults": (READERS, ""),
+    "history": (READERS, ""),
+    "import": (ADMINISTRATORS, ADMINISTRATORS),
+    "upload": (ADMINISTRATORS, ADMINISTRATORS, "upload"),
+    "export": (READERS, ""),
+    "reports": (READERS, ""),
+    "download-report": (READERS, ""),
+    "forecast": (READERS, ""),
+    "simulation": (READERS, READERS),
+}
+# Name: who may use each method. Another region's administrator may use a list, which then holds only their own.
+API = {
+    "region-list": {"GET": USERS, "POST": "S"},
+    "region-detail": {"GET": MEMBERS, "PATCH": ADMINISTRATORS},
+    **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in ("camera", "trafficweight", "technician")},
+    **{f"{kind}-detail": {"GET": READERS, "PATCH": "SA", "DELETE": "SA"} for kind in ("camera", "trafficweight", "technician")},
+    **{f"{kind}-list": {"GET": "SADVO", "POST": "SADO"} for kind in ("fault", "plan", "run")},
+    "fault-detail": {"GET": READERS, "PATCH": DISPATCHERS},
+    "fault-close": {"POST": DISPATCHERS},
+    "fault-recover": {"POST": "SADO"},
+    "plan-detail": {"GET": READERS},
+    "plan-compare": {"GET": READERS},
+    "plan-publish": {"POST": DISPATCHERS},
+    "run-detail": {"GET": READERS},
+    "run-cancel": {"POST": DISPATCHERS},
+    "stop-list": {"GET": USERS},
+    "stop-detail": {"GET": "SADTV"},
+    "stop-taps": {"POST": "SADT"},
+}
+# Each model's pages in the admin: who may add, change and delete. Administrators of its region may look.
+ADMIN = {
+    **dict.fromkeys(["camera", "trafficweight", "technician", "skill", "fault", "faulttype", "traveltime", "user"], ("SAO", "SA", "SA")),
+    "region": ("S", "SA", "S"),
+    "plan": ("", "", ""),
+    "run": ("", "", ""),
+}
+ADMIN_SITE = {"index", "login", "logout", "password_change", "password_change_done", "autocomplete", "jsi18n", "view_on_site", "app_list"}
+METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
+
+
+def addresses(patterns=None, prefix="", route=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            inner = f"{pattern.namespace}:" if pattern.namespace else prefix
+            yield from addresses(pattern.url_patterns, inner, route + str(pattern.pattern))
+        elif pattern.name or prefix != "admin:":  # the admin's nameless ones only redirect
+            yield f"{prefix}{pattern.name}", re.findall(r"<(?:\w+:)?(\w+)>", route + str(pattern.pattern))
+
+
+@pytest.fixture
+def world(plan):
+    region, other = plan.region, make.region("other")
+    roles = {"A": "administrator", "D": "dispatcher", "T": "technician", "t": "technician", "V": "viewer"}
+    users = {letter: make.user(region, role, f"{role}-{letter}") for letter, role in roles.items()}
+    users |= {"S": User.objects.create_superuser("root"), "O": make.user(other, "administrator"), "-": None}
+    camera = region.cameras.first()
+    ApiToken.issue(users["V"], "phone")
+    objects = {
+        "region": region,
+        "plan": plan,
+        "camera": camera,
+        "user": users["V"],
+        "token": ApiToken.objects.get(),
+        "stop": make.stop(plan, "A"),
+        "technician": region.technicians.first(),
+        "fault": region.faults.first(),
+        "faulttype": region.fault_types.first(),
+        "skill": region.skills.create(name="optics"),
+        "trafficweight": camera.traffic.create(hour=8, vehicles=5),
+        "traveltime": region.travel_times.create(origin="A", target="B", minutes=5),
+        "upload": region.uploads.create(kind="cameras", name="a.csv", content=b""),
+        "run": region.runs.create(date=plan.date, kind=Run.Kind.OPTIMIZE),
+    }
+    clients = {letter: Client() for letter in users}
+    for letter, user in users.items():
+        if user:
+            clients[letter].force_login(user)
+    return SimpleNamespace(objects=objects, clients=clients)
+
+
+def admitted(world, method, url):
+    """Who gets past the guards. Whatever they do is then undone."""
+    letters = set()
+    for letter, client in world.clients.items():
+        cookies = client.cookies.output()
+        with transaction.atomic():
+            kind = {"content_type": "application/json", "data": "{}"} if "/api/" in url else {}
+            response = client.generic(method, url, **kind)
+            transaction.set_rollback(True)
+        client.cookies.load(cookies)
+        target = response.headers.get("Location", "")
+        turned_away = "login/?next" in target or (target == "/admin/" and url != target and letter == "O")
+        if response.status_code not in (401, 403, 404, 405) and not turned_away:
+            letters.add(letter)
+    return letters
+
+
+def page_url(world, name, slug="rio"):
+    known = {"region": slug, "day": "2026-12-15", "file_format": "csv", "kind": "faults", "name": "money"}
+    known |= {"pk": world.objects[kind].pk for kind in PAGES[name][2:]}
+    return reverse(name, kwargs={argument: known[argument] for argument in dict(addresses())[name]})
+
+
+def test_every_address_has_a_row():
+    models = {model._meta.model_name: model._meta.app_label for model in admin.site._registry}
+    pages = ("changelist", "add", "change", "delete", "history")
+    listed = {*PAGES, *(f"api:{name}" for name in API), *(f"admin:{name}" for name in ADMIN_SITE), "admin:auth_user_password_change"}
+    listed |= {f"admin:{models[model]}_{model}_{page}" for model in ADMIN for page in pages}
+    assert {name for name, _ in addresses()} == listed
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_pages(world, name):
+    expected = dict.fromkeys(METHODS, "") | dict(zip(("GET", "POST"), PAGES[name], strict=False))
+    if name in ("login", "change-password"):  # Django's form views take PUT for POST
+        expected["PUT"] = expected["POST"]
+    url = page_url(world, name)
+    assert {method: admitted(world, method, url) for method in METHODS} == {method: set(who) for method, who in expected.items()}
+
+
+@pytest.mark.parametrize("name", [name for name, row in PAGES.items() if row[2:] and name != "revoke-token"])
+def test_an_object_cannot_be_reached_through_another_regions_address(world, name):
+    assert not admitted(world, "GET" if PAGES[name][0] else "POST", page_url(world, name, "other"))
+
+
+@pytest.mark.parametrize("name", API)
+def test_api(world, name):
+    found = world.objects[name.split("-")[0]]
+    url = reverse(f"api:{name}", kwargs={argument: getattr(found, argument) for argument in dict(addresses())[f"api:{name}"]})
+    assert {method: admitted(world, method, url) for method in METHODS} == {method: set(API[name].get(method, "")) for method in METHODS}
+    if name.endswith("-list"):
+        assert world.clients["O"].get(url).json()["count"] == (name == "region-list")
+
+
+@pytest.mark.parametrize("model", ADMIN)
+def test_admin(world, model):
+    found = world.objects[model]
+
+    def url(page, *arguments):
+        return reverse(f"admin:{found._meta.app_label}_{model}_{page}", args=arguments)
+
+    writes = [url("add"), url("change", found.pk), url("delete", found.pk)]
+    assert [admitted(world, "POST", address) for address in writes] == [set(who) for who in ADMIN[model]]
+    assert [admitted(world, "GET", url(page, found.pk)) for page in ("change", "history")] == [set("SA")] * 2
+    assert admitted(world, "GET", url("changelist")) == set("SAO")
+    assert found not in world.clients["O"].get(url("changelist")).context["cl"].result_list
+
+
+def test_the_rest_of_the_admin(world):
+    autocomplete = "/admin/autocomplete/?app_label=dispatch&model_name=fault&field_name=camera"
+    for url in ("/admin/", "/admin/dispatch/", "/admin/jsi18n/", "/admin/password_change/", "/admin/password_change/done/", autocomplete):
+        assert admitted(world, "GET", url) == set("SAO"), url
+    assert world.clients["O"].get(autocomplete).json()["results"] == []
+    assert admitted(world, "POST", f"/admin/auth/user/{world.objects['user'].pk}/password/") == set("SA")
+    root = User.objects.get(is_superuser=True)
+    root.memberships.create(region=world.objects["region"], role="viewer")
+    assert admitted(world, "POST", f"/admin/auth/user/{root.pk}/password/") == set("S")
+
+
+def test_a_technician_sees_only_their_own_published_stops(world):
+    draft, client = make.draft(world.objects["region"], make.ORDERS), world.clients["T"]
+    assert [stop["camera"] for stop in client.get("/api/v1/stops/").json()["results"]] == ["A", "B", "C"]
+    assert "Van 2" not in client.get(page_url(world, "sheet")).text
+    for url in (f"/r/rio/plans/{draft.pk}/sheet/", f"/api/v1/stops/{make.stop(draft, 'A').pk}/"):
+        assert client.get(url).status_code == 403
+
+
+def test_logins_are_throttled(region, client):
+    name = make.user(region, "viewer").username
+    attempts = [client.post("/login/", {"username": name, "password": password}) for password in ["no"] * 5 + [make.PASSWORD]]
+    assert [response.status_code for response in attempts] == [200] * 4 + [429] * 2
+
+
+def test_pages_carry_a_content_security_policy_and_debug_is_off(db, client):
+    from dispatch import settings
+
+    policy = client.get("/login/").headers["Content-Security-Policy"]
+    assert "script-src 'self';" in f"{policy};"
+    assert not settings.DEBUG

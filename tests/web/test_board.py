@@ -1,0 +1,131 @@
+import json
+from uuid import uuid4
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from dispatch.models import Plan
+from dispatch.planning.manual import enter_manual
+from tests import make
+from tests.make import TUESDAY
+
+BOARD = "/r/rio/day/2026-12-15/"
+
+
+@pytest.fixture
+def post(client, login):
+    login("dispatcher")
+    return lambda url, **fields: client.post(url if url.startswith("/") else BOARD + url, fields, follow=True).text
+
+
+@pytest.mark.parametrize(
+    ("vans", "faults", "words"), [(2, 0, "No camera is broken"), (0, 2, "Nobody is on duty"), (5, 1, "No stops."), (0, 0, "Nobody is on duty")]
+)
+def test_a_thin_day_gets_a_sensible_page_before_and_after_planning(region, client, post, vans, faults, words):
+    for number in range(vans):
+        make.technician(region, f"Van {number}")
+    make.crowd(region, faults)
+    pages = [BOARD, f"{BOARD}features", f"{BOARD}compare/", "/r/rio/reports/", "/r/rio/forecast/"]
+    assert {client.get(url).status_code for url in pages} == {200}
+    make.planned(region)
+    assert {client.get(url).status_code for url in pages} == {200}
+    assert words in client.get(BOARD).text
+
+
+def test_the_board_shows_losses_times_and_where_travel_times_come_from(plan, client, post):
+    page = client.get(BOARD).text
+    assert all(words in page for words in ("losing R$300.00 an hour", "R$270.00", "08:40–09:00", "straight-line distance"))
+
+
+def test_optimize_follows_its_run_to_the_new_draft(plan, client, post):
+    assert "No worker is running" in post("optimize")
+    run = plan.region.runs.get()
+    make.work()
+    assert client.get(f"{BOARD}?run={run.pk}").url == f"{BOARD}?v=2"
+    assert "A newer draft is waiting" in client.get(BOARD).text
+
+
+def test_a_stale_edit_is_refused_in_words(plan, post):
+    post(f"/r/rio/plans/{plan.pk}/edit", revision=1, orders=json.dumps({"Van 1": ["A"]}))
+    url = f"/r/rio/plans/{Plan.objects.first().pk}/edit"
+    assert "Someone else has just changed" in post(url, revision=0, orders="{}")
+    assert "list of camera codes" in post(url, revision=1, orders='{"Van 1": 5}')
+
+
+def test_a_fault_is_reported_by_a_few_letters_of_its_address(day, post):
+    for code, name in (("F", "Avenida Brasil 100"), ("G", "Avenida Brasil 200")):
+        make.camera(day, code, name=name)
+    assert "Several cameras match" in post("faults", camera="brasil", type="Lens", priority=1)
+    assert "Reported: G · Lens" in post("faults", camera="brasil 200", type="lens", priority=1)
+
+
+def test_pinning_holding_and_closing_are_in_the_history_with_who_did_them(day, client, post):
+    fault, van = day.faults.first(), day.technicians.last()
+    assert "Pinned to Van 2" in post(f"faults/{fault.pk}", action="pin", technician=van.pk)
+    assert "Choose a day after today" in post(f"faults/{fault.pk}", action="hold", hold_until="2026-12-15")
+    assert "On hold: 1, losing R$60.00" in post(f"faults/{fault.pk}", action="hold", hold_until="2026-12-18", hold_reason="parts")
+    post(f"faults/{fault.pk}", action="recovered")
+    history = client.get(f"/r/rio/history/faults/?id={fault.pk}").text
+    assert (history.count("rio-dispatcher</td>"), "→ Van 2" in history, "→ Recovered by itself" in history) == (3, True, True)
+
+
+def test_the_pulse_changes_when_the_board_should(plan, client, post):
+    stamps = [client.get(f"{BOARD}pulse").json()["stamp"]]
+    tap = {"key": uuid4(), "kind": "started"}
+    for url, fields in (
+        (f"/r/rio/stops/{make.stop(plan, 'A').pk}/tap", tap),
+        (f"technicians/{plan.region.technicians.last().pk}/off", {"off": 1}),
+        ("faults", {"camera": "A", "type": "Flash", "priority": 1}),
+        ("manual", {"start": "copy", "version": 1}),
+        ("faults", {}),
+    ):
+        post(url, **fields)
+        stamps.append(client.get(f"{BOARD}pulse").json()["stamp"])
+    assert (len(set(stamps)), stamps[-1]) == (5, stamps[-2])
+
+
+def test_the_comparison_says_so_when_the_manual_plan_is_cheaper(day, client, post):
+    make.draft(day, {"Van 1": ["C", "B", "A"], "Van 2": ["D", "E"]})
+    assert "is a rule of thumb" in client.get(f"{BOARD}compare/").text
+    enter_manual(day, TUESDAY, make.ORDERS, None)
+    assert "The optimized plan costs more" in client.get(f"{BOARD}compare/").text
+    assert "The manual plan is cheaper by" in client.get(BOARD).text
+
+
+def test_a_cameras_page_works_the_sum_out(region, client, post):
+    page = client.get(f"/r/rio/cameras/{make.camera(region, 'A', daily_traffic=24000).pk}/").text
+    assert all(words in page for words in ("1,000.0", "0.002", "R$130.00", "20.0%", "R$52.00", "assumed"))
+
+
+LISTS = [
+    BOARD, f"{BOARD}features?v=1", f"{BOARD}pulse", f"{BOARD}compare/", "/r/rio/cameras/", "/r/rio/faults/", "/r/rio/reports/",
+    *(f"/r/rio/history/{kind}/" for kind in ("plans", "faults", "cameras")),
+    *(f"/api/v1/{kind}/" for kind in ("cameras", "faults", "technicians", "plans", "runs", "stops", "traffic")),
+    *(f"/admin/dispatch/{kind}/" for kind in ("camera", "fault", "technician", "plan", "run", "trafficweight")),
+]  # fmt: skip
+
+
+def test_query_counts_do_not_grow_with_the_rows(day, client, login):
+    def grow_and_count(extra):
+        for number in range(extra):
+            make.technician(day, f"Extra {extra} {number}")
+            make.fault(make.camera(day, f"{extra}-{number}", daily_traffic=9), f"Type {number}").camera.traffic.create(hour=8, vehicles=1)
+        day.visits.all().delete()
+        day.plans.update(state="superseded")
+        plan = make.publish(make.planned(day), 1, None)
+        for stop in make.Stop.objects.filter(route__plan=plan, position=1):
+            make.tap(plan, stop.code, "started")
+        for fault in day.faults.all():
+            fault.pinned_to = day.technicians.first()
+            fault.save()
+        counts = {}
+        for url in LISTS:
+            with CaptureQueriesContext(connection) as queries:
+                assert client.get(url).status_code == 200
+            counts[url] = len(queries)
+        return counts
+
+    login("administrator")
+    few, many = grow_and_count(2), grow_and_count(12)
+    assert {url: many[url] - few[url] for url in LISTS if many[url] > few[url] + 2} == {}
