@@ -11,7 +11,6 @@ from zoneinfo import ZoneInfo
 from django.contrib.auth.models import User
 from django.utils import timezone
 
-from dispatch.exchange.options import Options
 from dispatch.models import Fault, Plan, Region, Run, Stop
 from dispatch.operations.demo import morning_zone
 from dispatch.operations.runner import execute
@@ -27,8 +26,6 @@ TUESDAY = date(2026, 12, 15)
 RIO = ZoneInfo("America/Sao_Paulo")
 STEP = math.degrees(5000 / EARTH_RADIUS)
 ORDERS = {"Van 1": ["A", "B", "C"], "Van 2": ["D", "E"]}
-SKIP_BAD = Options(skip_bad=True)
-CENTRE = ((-23.59, -23.50), (-46.69, -46.58))
 PASSWORD = "correct horse"
 NASTY = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "${x} `\\`", "</script>\"'=1+1"]
 

@@ -3,7 +3,6 @@
 import random
 import secrets
 from datetime import date, datetime, time, timedelta
-from uuid import uuid4
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -11,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
-from dispatch.models import Fault, Plan, Region, Role, Run, Stop, Tap, TrafficWeight, Upload
+from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
 from dispatch.planning.calendar import DAY, MINUTE
 from dispatch.planning.compose import Situation, compose
 from dispatch.planning.duty import duty
@@ -21,7 +20,6 @@ from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes
 from dispatch.planning.situation import open_faults, window
-from dispatch.planning.taps import Press, record_tap
 from dispatch.planning.versions import publish, store_plan
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
@@ -113,16 +111,19 @@ class _Story:
         plan = self._plan(day, with_manual=day.weekday() < 5)
         jobs = plan.snapshot.problem.jobs
         actual = {str(job.id): round(job.service * self.draw.lognormvariate(-0.05, 0.35), 1) for job in jobs}
-        stops = {stop.code: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route", "camera")}
+        stops = {stop.code: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route")}
+        faults, at, visits = self.region.faults.open().in_bulk(), plan.snapshot.moment, []
         for schedule in price(plan.snapshot, plan.orders, repair_minutes=actual).evaluation.schedules:
-            for visit in schedule.visits:
-                stop = stops[str(visit.job)]
-                stop.route.plan = plan
-                for kind, minute in (
-                    (Tap.Kind.STARTED, visit.finish - actual[stop.code]),
-                    (Tap.Kind.FIXED, visit.finish),
-                ):
-                    record_tap(stop, Press(uuid4(), kind, plan.snapshot.moment(minute)), None)
+            for done in schedule.visits:
+                stop = stops[str(done.job)]
+                times = {"began_at": at(done.departure), "started_at": at(done.start), "finished_at": at(done.finish)}
+                call = {"stop": stop, "camera_id": stop.camera_id, "technician_id": stop.route.technician_id}
+                visits.append(Visit(region=self.region, date=day, state=Visit.State.FIXED, **call, **times))
+                for fault in (faults[pk] for pk in plan.snapshot.sites[stop.code].faults):
+                    fault.finished_at, fault.outcome = at(done.finish), Fault.Outcome.FIXED
+                    fault.actual_minutes = actual[stop.code]
+        Visit.objects.bulk_create(visits)
+        Fault.objects.bulk_update(faults.values(), ["finished_at", "outcome", "actual_minutes"])
 
     def begin(self, today: date) -> None:
         self._break_cameras(FAULTS_TODAY, until=timezone.now())

@@ -21,7 +21,7 @@ RELATED = {"plans": ("author", "publisher"), "faults": ("camera", "type", "pinne
 
 
 @page(VIEW)
-def history(request: Request, kind: str = "plans") -> HttpResponse:
+def history(request: Request, kind: str) -> HttpResponse:
     if kind not in TRACKED:
         raise Http404
     model = TRACKED[kind]

@@ -75,7 +75,8 @@ def test_a_whole_day(visit):
     expect(stop(desk, "C")).to_contain_text("On the way")
 
     desk.keyboard.press("n")
-    desk.keyboard.type("nova\tle\n")
+    for key in [*"nova", "Tab", *"le", "Enter"]:
+        desk.keyboard.press(key)
     expect(desk.get_by_text("New fault at N")).to_be_visible()
     desk.get_by_role("button", name="Propose a new plan").click()
     expect(desk.locator("#proposal")).to_contain_text("N is added for Van 2")

@@ -46,7 +46,7 @@ def pages(installation):
 
 
 def serious(page):
-    found = Axe().run(page).response["violations"]
+    found = Axe().run(page, options={"preload": False}).response["violations"]  # preloading injects styles
     return [(page.url, each["id"], each["nodes"][0]["html"][:150]) for each in found if each["impact"] in ("serious", "critical")]
 
 
@@ -60,8 +60,9 @@ def test_every_page(pages, visit, admin_user):
         assert page.locator("img[src=x]").count() == 0
         faults += serious(page)
         page.set_viewport_size(PHONE)
-        if "/admin/" not in url:
-            page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+        page.wait_for_timeout(200)  # for charts to shrink
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth") and "/admin/" not in url:
+            faults.append((url, "is wider than a phone"))
     assert faults == []
 
 
@@ -69,7 +70,7 @@ def test_map_tooltips_and_dialogs(pages, visit, admin_user):
     page = visit(admin_user)
     for url in (list(pages)[2], next(iter(pages))):
         page.goto(url)
-        page.locator(".pin.is-stop").first.hover(force=True)
+        page.locator(".pin.is-stop", has_text="A2").first.hover()
         expect(page.locator(".leaflet-tooltip")).to_contain_text(NAME)
     for opener in ("#report", "[data-fault]", ".move"):
         page.locator(opener).first.press("Enter")

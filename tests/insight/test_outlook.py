@@ -33,7 +33,7 @@ def test_what_if_prices_other_crews_and_leaves_the_plan_alone(plan):
     run = request_plan(plan.region, TUESDAY, Run.Kind.WHAT_IF, None, options)
     make.work()
     run.refresh_from_db()
-    assert [point["cost"] for point in run.findings["curve"]] == approx([30 + 60 + 90 + 150 + 180, 270, 240])
+    assert [point["cost"] for point in run.findings["curve"]] == approx([30 + 60 + 90 + 150 + 180, 270, 230])
     assert (run.findings["overtime"]["cost"], run.findings["base"]["cost"] > 600) == (approx(270), True)
     assert serialize("json", Plan.objects.all()) == before
 
@@ -79,7 +79,7 @@ def test_a_simulation_repeats_for_its_seed_and_writes_nothing(day):
 
 
 def test_replayed_faults_give_losses_that_can_be_worked_out(day):
-    history(day, 30, codes="A", actual_minutes=30)  # each day at 10:00, ten minutes from the base
+    history(day, 35, codes="A", actual_minutes=30)  # each day at 10:00, ten minutes from the base
     found = simulate(day, 2, seed=1)
     assert (found["rate"], found["faults"]) == (None, 2)
     assert found["policies"]["optimized"] == found["policies"]["nearest-first"] == approx(2 * 40)

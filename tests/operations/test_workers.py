@@ -7,6 +7,7 @@ from datetime import time, timedelta
 
 import pytest
 import requests
+from django.db import connection
 from django.utils import timezone
 
 from dispatch.models import Plan, Pulse, Run, Stop
@@ -17,9 +18,10 @@ from tests.processes import answers, eventually, free_port, listening
 pytestmark = pytest.mark.processes
 
 
-@pytest.fixture(params=["filesystem", "redis"])
-def site(request, installation):
-    installation.broker = installation.redis() if request.param == "redis" else None
+@pytest.fixture
+def site(installation):
+    """SQLite goes with the embedded broker and PostgreSQL with Redis, as they are deployed. CI runs both."""
+    installation.broker = installation.redis() if connection.vendor == "postgresql" else None
     installation.region = make.day(make.live_region())
     return installation
 
@@ -93,6 +95,7 @@ def test_a_request_outlives_a_broker_that_is_down_and_comes_back_empty(site):
     if site.broker:
         site.kill(site.broker)
     else:
+        eventually((site.folder / "queue").exists)
         (site.folder / "queue").rename(site.folder / "gone")
         (site.folder / "queue").touch()
     send(site, run := queued(site.region))

@@ -7,6 +7,7 @@ import pytest
 import requests
 
 from dispatch.exchange.importers import import_file
+from dispatch.exchange.options import Options
 from dispatch.planning import wording
 from dispatch.planning.drawing import route_lines
 from dispatch.planning.register import save_camera
@@ -107,10 +108,10 @@ def test_so_is_a_technicians_start(town, point):
 
 
 def test_a_day_of_over_100_real_cameras_in_sao_paulo(region, settings, tmp_path, asked):
-    import_file(region, "cameras", shared("samples/cameras_sao_paulo.csv").read_bytes(), make.SKIP_BAD)
-    with real_osrm(shutil.copy(shared("samples/osm_sao_paulo_centre.osm.pbf"), tmp_path / "centre.osm.pbf"), "--max-table-size", "200") as url:
+    import_file(region, "cameras", shared("samples/cameras_sao_paulo.csv").read_bytes(), Options(skip_bad=True))
+    with real_osrm(shutil.copy(shared("samples/osm_sao_paulo_centre.osm.pbf"), tmp_path / "centre.osm.pbf"), "--max-table-size", "300") as url:
         settings.OSRM_URL = url
-        for camera in region.cameras.filter(latitude__range=make.CENTRE[0], longitude__range=make.CENTRE[1], active=True):
+        for camera in region.cameras.filter(latitude__range=(-23.58, -23.48), longitude__range=(-46.70, -46.60), active=True):
             make.fault(camera)
         for number in range(8):
             make.technician(region, f"Van {number}", **position((-23.5505, -46.6333)))

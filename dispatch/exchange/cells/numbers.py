@@ -73,8 +73,7 @@ def minutes(cell: Cell, mark: str = ".") -> float:
 
 def within(value: float, limits: Range) -> float:
     if not limits.least <= value <= limits.most:
-        numbers = dict(
-            zip(("value", "least", "most"), map(display.precise, (value, limits.least, limits.most)), strict=True)
-        )
+        shown = {"value": value, "least": limits.least, "most": limits.most}
+        numbers = {name: display.precise(each) for name, each in shown.items()}
         raise BadRow(_("%(value)s is not between %(least)s and %(most)s") % numbers)
     return value

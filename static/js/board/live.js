@@ -14,7 +14,10 @@ export const header = () => document.getElementById("header").dataset;
 
 // One thing at a time, so that each edit starts from the outcome of the one before.
 export function inTurn(work) {
-  queue = queue.then(work).catch(() => toast([notice(document.getElementById("announcer").dataset.failed)]));
+  queue = queue.then(work).catch((error) => {
+    console.error(error);
+    toast([notice(document.getElementById("announcer").dataset.failed)]);
+  });
   return queue;
 }
 
@@ -43,7 +46,7 @@ async function draw(response, quietly) {
 function focusOf(element) {
   const job = element.closest("li[data-job]")?.dataset.job;
   if (job !== undefined) return () => document.querySelector(`li[data-job="${CSS.escape(job)}"] .pick`);
-  return () => element.id && document.getElementById(element.id);
+  return () => document.getElementById(element.id);
 }
 
 const notice = (textContent) => Object.assign(document.createElement("p"), { className: "notice error", textContent });

@@ -1,0 +1,21 @@
+// Django's admin leaves some inputs without a name for screen readers: those in tables, date and time pairs,
+// and search boxes. This gives each the text that sighted users read beside it.
+
+function nameFor(input) {
+  const cell = input.closest("td");
+  const heading = cell?.closest("table").querySelector("thead tr")?.children[cell.cellIndex];
+  const label = heading ?? input.closest(".form-row")?.querySelector("label, legend");
+  const part = input.closest(".datetime") && input.previousSibling?.textContent;
+  return [label?.textContent, part].filter(Boolean).join(" ").replace(/\s+/g, " ").trim();
+}
+
+function nameInputs() {
+  for (const input of document.querySelectorAll("#content :is(input:not([type=hidden]), select, .select2 [role])")) {
+    if (input.labels?.length || input.ariaLabel || !nameFor(input)) continue;
+    input.ariaLabel = nameFor(input);
+    input.removeAttribute("aria-labelledby");
+  }
+}
+
+addEventListener("load", nameInputs);
+document.addEventListener("formset:added", nameInputs);
