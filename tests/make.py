@@ -49,7 +49,9 @@ def region(slug="rio", **fields):
 
 def live_region(slug="rio", **fields):
     """For tests on the real clock: there it is always past seven on a working day."""
-    return region(slug, time_zone=morning_zone(timezone.now()), working_days="1234567", **{"planning_time": time(23)} | fields)
+    return region(
+        slug, time_zone=morning_zone(timezone.now()), working_days="1234567", **{"planning_time": time(23)} | fields
+    )
 
 
 def technician(region, name="Van 1", steps=0, **fields):

@@ -48,7 +48,9 @@ class Installation:
         self.log = folder / "log"
         name = connection.settings_dict["NAME"]
         is_sqlite = connection.vendor == "sqlite"
-        database = f"sqlite:///{name}" if is_sqlite else urlsplit(os.environ["DATABASE_URL"])._replace(path=name).geturl()
+        database = (
+            f"sqlite:///{name}" if is_sqlite else urlsplit(os.environ["DATABASE_URL"])._replace(path=name).geturl()
+        )
         self.environment = os.environ | {
             "DJANGO_SETTINGS_MODULE": "dispatch.settings",
             "DISPATCH_DATA_DIR": str(folder),
@@ -102,6 +104,8 @@ class Installation:
         """Starts it, or starts it again, empty, at the same address."""
         self.environment.setdefault("CELERY_BROKER_URL", f"redis://127.0.0.1:{free_port()}/0")
         port = urlsplit(self.environment["CELERY_BROKER_URL"]).port
-        process = self.spawn(need("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", self.folder)
+        process = self.spawn(
+            need("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", self.folder
+        )
         eventually(lambda: listening(port))
         return process

@@ -19,6 +19,18 @@ from dispatch.exchange.sheets import Cell, Sheet
 from dispatch.exchange.sheets.sheet import HEADER_DEPTH
 
 SMALL_WORDS = {"de", "do", "da", "du", "del", "la", "le", "d", "l", "of", "per", "por", "par"}
+TOTALS = {
+    "total",
+    "totals",
+    "totais",
+    "totales",
+    "totaux",
+    "grand total",
+    "total geral",
+    "total general",
+    "sum",
+    "soma",
+}
 SAMPLE = 50  # rows that are looked at to tell what a column holds
 
 
@@ -71,6 +83,8 @@ def find_table(sheet: Sheet, fields: Sequence[Field], mapping: Mapping[str, list
     if not sheet.keyed and len(body) > 1 and _is_second_header(body[0][1], body[1][1], fields):
         notes.append(_("Row %s is a second header, and was skipped.") % body[0][0])
         header, body = [own or below for own, below in zip_longest(header, body[0][1], fillvalue="")], body[1:]
+    if not sheet.keyed and len(body) > 1 and plain(shown(next(cell for cell in body[-1][1] if cell != ""))) in TOTALS:
+        notes.append(_("Row %s is a total, and was skipped.") % body.pop()[0])
     padded = [(number, row + [""] * (len(header) - len(row))) for number, row in body if row != top[at]]
     return Table(_distinct(header), padded, notes)
 
@@ -142,7 +156,9 @@ def _is_second_header(row: list[Cell], following: list[Cell], fields: Sequence[F
     wordy = sum(
         bool(own) and not has_digit(own) and has_digit(other) for own, other in zip(row, following, strict=False)
     )
-    return (not any(map(has_digit, row)) and wordy > 1) or (wordy > 1 and familiarity(row, fields, {}) > wordy)
+    if any(map(has_digit, row)):
+        return wordy > 1 and familiarity(row, fields, {}) > wordy
+    return wordy > 1 or (wordy == 1 and (row[0] == "" or shown(row[-1]).endswith((")", "]"))))
 
 
 def _distinct(header: list[Cell]) -> list[str]:

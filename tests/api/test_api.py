@@ -26,7 +26,11 @@ def test_a_day_from_run_to_repair(api, day):
     make.work()
     run = api("get", f"runs/{run['id']}/")
     plan = api("get", f"plans/{run['plan']}/")
-    assert (plan["cost"], plan["gap"], plan["routes"][0]["stops"][0]["arrival"]) == (pytest.approx(270), 0, "2026-12-15T08:10:00-03:00")
+    assert (plan["cost"], plan["gap"], plan["routes"][0]["stops"][0]["arrival"]) == (
+        pytest.approx(270),
+        0,
+        "2026-12-15T08:10:00-03:00",
+    )
 
     routes = [{"technician": "Van 1", "cameras": ["C", "B", "A"]}, {"technician": "Van 2", "cameras": ["D", "E"]}]
     assert api("get", f"plans/{plan['id']}/compare/")["against"] == "nearest-first"
@@ -62,7 +66,9 @@ def test_bad_input_names_its_field(api, day):
     assert "latitude" in api("post", "cameras/", 400, code="N", latitude=95, longitude=0)
     assert "already exists" in str(api("post", "cameras/", 400, code="A", latitude=1, longitude=1))
     assert "region" in api("post", "cameras/", 400, region=make.region("other").slug, code="N", latitude=1, longitude=1)
-    assert "camera" in api("post", "traffic/", 400, camera=make.camera(make.region("third"), "T").pk, hour=1, vehicles=1)
+    assert "camera" in api(
+        "post", "traffic/", 400, camera=make.camera(make.region("third"), "T").pk, hour=1, vehicles=1
+    )
     assert "Q" in api("post", "plans/", 400, routes=[{"technician": "Van 1", "cameras": ["Q"]}])["detail"]
 
 

@@ -20,6 +20,12 @@ def test_schemathesis_finds_no_server_error(installation):
     secret = ApiToken.issue(User.objects.create_superuser("root"), "fuzzer")
     options = ["--checks", "not_a_server_error", "--phases", "fuzzing", "--max-examples", "12", "--seed", "1"]
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{installation.web()}/api/schema/", *options]
-    done = subprocess.run([*command, "-H", f"Authorization: Bearer {secret}"], cwd=installation.folder, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [*command, "-H", f"Authorization: Bearer {secret}"],
+        cwd=installation.folder,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     assert "passed" in done.stdout

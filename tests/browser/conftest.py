@@ -8,7 +8,11 @@ from tests import make
 from tests.conftest import need
 
 DESK, PHONE = {"width": 1400, "height": 1000}, {"width": 390, "height": 800}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 
 expect.set_options(timeout=30_000)
 

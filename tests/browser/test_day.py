@@ -118,7 +118,9 @@ def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
     }
     for kind, content in files.items():
         page.get_by_role("link", name=f"Import {kind}").click()
-        page.get_by_label("File", exact=True).set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()})
+        page.get_by_label("File", exact=True).set_input_files(
+            {"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()}
+        )
         page.get_by_role("button", name="Preview").click()
         page.get_by_role("button", name="Import", exact=True).click()
         page.get_by_role("link", name="Continue").click()

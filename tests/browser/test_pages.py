@@ -27,27 +27,61 @@ def pages(installation):
         camera = make.camera(region, text, steps, name=NAME)
         make.fault(camera, NAME, description=NAME, pinned_to=van)
         for back in range(1, 23, 3):
-            make.fault(camera, NAME, reported_at=now - timedelta(back), finished_at=now - timedelta(back - 0.1), actual_minutes=25)
+            make.fault(
+                camera,
+                NAME,
+                reported_at=now - timedelta(back),
+                finished_at=now - timedelta(back - 0.1),
+                actual_minutes=25,
+            )
     plan = make.published(region, {NAME: [NAME, *make.NASTY[1:]]})
     enter_manual(region, plan.date, {NAME: [*make.NASTY, NAME]}, None, NAME)
     make.draft(region, {NAME: make.NASTY})
     request_plan(region, plan.date, Run.Kind.WHAT_IF, None, {"most": 2, "overtime": 60})
     request_plan(region, plan.date, Run.Kind.SIMULATE, None, {"days": 1, "seed": 1})
-    upload = receive(region, "cameras", NAME, f"code,name,lat,lon\nN,{make.NASTY[0]},-22.9,-43.1\nM,x,{make.NASTY[1]},1\n".encode(), None)
+    upload = receive(
+        region,
+        "cameras",
+        NAME,
+        f"code,name,lat,lon\nN,{make.NASTY[0]},-22.9,-43.1\nM,x,{make.NASTY[1]},1\n".encode(),
+        None,
+    )
     make.work()
     day = f"day/{plan.date}/"
-    named = [day, f"{day}?v=3", f"{day}compare/", f"route/{van.pk}/", f"plans/{plan.pk}/sheet/", "cameras/", f"cameras/{camera.pk}/"]
+    named = [
+        day,
+        f"{day}?v=3",
+        f"{day}compare/",
+        f"route/{van.pk}/",
+        f"plans/{plan.pk}/sheet/",
+        "cameras/",
+        f"cameras/{camera.pk}/",
+    ]
     named += ["faults/", "history/faults/", "reports/", "forecast/", "import/", f"import/{upload.pk}/"]
-    named = [f"/r/rio/{path}" for path in named] + [f"/admin/dispatch/{model}/" for model in ("camera", "fault", "technician")]
+    named = [f"/r/rio/{path}" for path in named] + [
+        f"/admin/dispatch/{model}/" for model in ("camera", "fault", "technician")
+    ]
     others = [f"/r/rio/{path}" for path in (f"{day}what-if/", "simulation/", "start/", "history/plans/")]
-    others += ["/login/", "/account/", "/account/password/", "/new-region/", "/api/docs/", "/admin/", "/admin/dispatch/fault/add/"]
+    others += [
+        "/login/",
+        "/account/",
+        "/account/password/",
+        "/new-region/",
+        "/api/docs/",
+        "/admin/",
+        "/admin/dispatch/fault/add/",
+    ]
     others += [f"/admin/dispatch/region/{region.pk}/change/", f"/admin/dispatch/technician/{van.pk}/change/"]
     return dict.fromkeys(named, True) | dict.fromkeys(others, False)
 
 
 def serious(page):
     found = Axe().run(page, options={"preload": False}).response["violations"]  # preloading injects styles
-    return [(page.url, each["id"], each["nodes"][0]["html"][:150]) for each in found if each["impact"] in ("serious", "critical")]
+    return [
+        (page.url, each["id"], each["nodes"][0]["html"][:150])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ]
 
 
 def test_every_page(pages, visit, admin_user):

@@ -8,7 +8,10 @@ TOWN = "".join(f"T{n},,{-23.5 - n / 100},-46.6,100\n" for n in range(5))
 
 
 def test_by_default_one_bad_row_stops_all_and_every_bad_row_is_listed(region):
-    content = HEAD + "A,,-23.5,-46.6,1\nB,,0,0,1\n\nC,,95,200,1\nD,,-23.5,-46.6,many\n,,-23.5,-46.6,1\nE,x,y,-23.5,-46.6,1\nF,\x00,-23.5,-46.6,1\n"
+    content = (
+        HEAD
+        + "A,,-23.5,-46.6,1\nB,,0,0,1\n\nC,,95,200,1\nD,,-23.5,-46.6,many\n,,-23.5,-46.6,1\nE,x,y,-23.5,-46.6,1\nF,\x00,-23.5,-46.6,1\n"
+    )
     report = load(region, "cameras", content)
     assert [bad["row"] for bad in report["rejected"]] == [3, 5, 6, 7, 8, 9]
     assert report["rejected"][2]["reason"] == "daily_traffic: “many” is not a number"
@@ -59,7 +62,10 @@ def test_an_update_changes_what_the_file_gives_and_erases_nothing(region):
 
 def test_a_swapped_point_is_mended_and_a_far_one_is_kept_each_with_a_warning(region):
     report = load(region, "cameras", HEAD + TOWN + "Swapped,,-46.6,-23.5,1\nIsland,,-3.85,-32.42,1\n")
-    assert [(each["row"], each["message"][:12]) for each in report["warnings"]] == [(7, "latitude and"), (8, "it is 2,665 ")]
+    assert [(each["row"], each["message"][:12]) for each in report["warnings"]] == [
+        (7, "latitude and"),
+        (8, "it is 2,665 "),
+    ]
     assert cameras(region, "code", "latitude")[:2] == [("Island", -3.85), ("Swapped", -23.5)]
 
 
@@ -76,4 +82,7 @@ def test_projected_coordinates_with_their_epsg_code(region):
 
 def test_a_number_that_could_be_read_two_ways_is_reported(region):
     report = load(region, "cameras", HEAD + "A,,-23.5,-46.6,19.900\n")
-    assert (cameras(region, "daily_traffic"), report["notes"]) == ([(19900,)], ["In daily_traffic, “19.900” and its like were read as 19900."])
+    assert (cameras(region, "daily_traffic"), report["notes"]) == (
+        [(19900,)],
+        ["In daily_traffic, “19.900” and its like were read as 19900."],
+    )

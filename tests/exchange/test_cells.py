@@ -7,7 +7,10 @@ from dispatch.exchange.cells import coordinates, moments, numbers
 from dispatch.exchange.report import BadRow
 
 
-@pytest.mark.parametrize("cell", ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "1\u202f234,5", "1'234.5", "R$ 1.234,50", "1.2345e3", 1234.5])
+@pytest.mark.parametrize(
+    "cell",
+    ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "1\u202f234,5", "1'234.5", "R$ 1.234,50", "1.2345e3", 1234.5],
+)
 def test_numbers(cell):
     assert numbers.number(cell) == 1234.5
 
@@ -52,7 +55,9 @@ def test_the_order_of_day_and_month_is_taken_from_evidence_and_never_guessed():
             moments.date_order(cells)
 
 
-@pytest.mark.parametrize("cell", ["17:00", "17h", "5 PM", "5:00 pm", "1700", "17", "17.00", "17:00-17:15", 17 / 24, time(17)])
+@pytest.mark.parametrize(
+    "cell", ["17:00", "17h", "5 PM", "5:00 pm", "1700", "17", "17.00", "17:00-17:15", 17 / 24, time(17)]
+)
 def test_clock_times(cell):
     assert moments.clock(cell) == time(17)
 

@@ -18,9 +18,22 @@ TEXTS = ["=1+1", "+55", "-x", "@sum", "'=quoted", "'plain", '="007"', "007", 'a,
 def tricky(region):
     van = make.technician(region)
     for number, text in enumerate(TEXTS):
-        camera = make.camera(region, text, number / 7, name=text, daily_traffic=12.345, loss_per_hour=1.234, active=bool(number))
-        details = {"description": f"{text}\nline 2", "external_id": text * (number % 2), "priority": number % 4, "pinned_to": van}
-        make.fault(camera, text, reported_at=make.at("01:00") + timedelta(microseconds=number), hold_until=make.TUESDAY, **details)
+        camera = make.camera(
+            region, text, number / 7, name=text, daily_traffic=12.345, loss_per_hour=1.234, active=bool(number)
+        )
+        details = {
+            "description": f"{text}\nline 2",
+            "external_id": text * (number % 2),
+            "priority": number % 4,
+            "pinned_to": van,
+        }
+        make.fault(
+            camera,
+            text,
+            reported_at=make.at("01:00") + timedelta(microseconds=number),
+            hold_until=make.TUESDAY,
+            **details,
+        )
     make.fault(camera, finished_at=make.at("05:30"), outcome="recovered", actual_minutes=1.125)
     return region
 
@@ -46,8 +59,16 @@ def test_no_cell_can_run_as_a_formula(tricky):
 
 def test_a_plan_lists_its_stops_in_local_time_and_what_it_left_out(day):
     day.invented = True
-    rows = list(csv.DictReader(io.StringIO(exports.plan_file(make.draft(day, {"Van 1": list("ABCD")}), "csv").decode("utf-8-sig"))))
-    assert (rows[0]["camera"], rows[0]["finish"], rows[0]["origin_of_data"]) == ("A", "2026-12-15 08:30:00-03:00", "invented")
+    rows = list(
+        csv.DictReader(
+            io.StringIO(exports.plan_file(make.draft(day, {"Van 1": list("ABCD")}), "csv").decode("utf-8-sig"))
+        )
+    )
+    assert (rows[0]["camera"], rows[0]["finish"], rows[0]["origin_of_data"]) == (
+        "A",
+        "2026-12-15 08:30:00-03:00",
+        "invented",
+    )
     assert (rows[-1]["camera"], rows[-1]["technician"], bool(rows[-1]["left_out_because"])) == ("E", "", True)
 
 

@@ -12,7 +12,11 @@ from dispatch.errors import Refused
 from dispatch.exchange.sheets import sheet
 from tests.exchange.helpers import cameras, load
 
-ROWS = [["code", "name", "latitude", "longitude", "daily_traffic"], ["007", "Av. São João", -23.5, -46.625, 12000], ["B2", "Praça Sé", -23.55, -46.6, 900]]
+ROWS = [
+    ["code", "name", "latitude", "longitude", "daily_traffic"],
+    ["007", "Av. São João", -23.5, -46.625, 12000],
+    ["B2", "Praça Sé", -23.55, -46.6, 900],
+]
 EXPECTED = [tuple(row) for row in ROWS[1:]]
 CLEAN = "".join(",".join(map(str, row)) + "\n" for row in ROWS)
 HEADER, BODY = CLEAN.split("\n", 1)
@@ -49,11 +53,20 @@ def zipped(members):
 
 def ods(repeats=1):
     def cell(value):
-        kind = 'office:value-type="string"' if isinstance(value, str) else f'office:value-type="float" office:value="{value}"'
+        kind = (
+            'office:value-type="string"'
+            if isinstance(value, str)
+            else f'office:value-type="float" office:value="{value}"'
+        )
         return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
 
-    rows = "".join(f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(map(cell, row))}</table:table-row>' for row in ROWS)
-    spaces = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text"))
+    rows = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(map(cell, row))}</table:table-row>'
+        for row in ROWS
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
     body = f'<office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body>'
     return zipped(
         {
@@ -66,7 +79,11 @@ def ods(repeats=1):
 
 def geojson():
     features = [
-        {"type": "Feature", "properties": {"code": c, "name": n, "vmd": t}, "geometry": {"type": "Point", "coordinates": [x, y]}}
+        {
+            "type": "Feature",
+            "properties": {"code": c, "name": n, "vmd": t},
+            "geometry": {"type": "Point", "coordinates": [x, y]},
+        }
         for c, n, y, x, t in EXPECTED
     ]
     return json.dumps({"type": "FeatureCollection", "features": features})
@@ -78,17 +95,28 @@ def kml():
         f"</ExtendedData><Point><coordinates>{x},{y},0</coordinates></Point></Placemark>"
         for c, n, y, x, t in EXPECTED
     )
-    return f'<?xml version="1.0" encoding="ISO-8859-1"?><kml xmlns="http://earth.google.com/kml/2.0">{marks}</kml>'.encode("latin-1")
+    return (
+        f'<?xml version="1.0" encoding="ISO-8859-1"?><kml xmlns="http://earth.google.com/kml/2.0">{marks}</kml>'.encode(
+            "latin-1"
+        )
+    )
 
 
 SAVED = {
-    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp850", "mac_roman")},
-    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".5", ",5").replace(".6", ",6").replace("12000", "12.000"),
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp850", "mac_roman")
+    },
+    "semicolons and decimal commas": CLEAN.replace(",", ";")
+    .replace(".5", ",5")
+    .replace(".6", ",6")
+    .replace("12000", "12.000"),
     "tabs": CLEAN.replace(",", "\t"),
     "sep line": "sep=|\r\n" + CLEAN.replace(",", "|"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "titles and blanks": f"Camera register,,,,\nPrinted 2026-12-01\n\n{HEADER}\n,,,,\n{BODY}\n\n",
     "second header": f"{HEADER}\n,,degrees,degrees,vehicles\n{BODY}",
+    "units under one column, and a total": f"{HEADER}\n,,,,(vehicles)\n{BODY}Total,,,,12900\n",
     "repeated header": CLEAN.replace("B2", f"{HEADER}\nB2"),
     "spaces and kept zeros": CLEAN.replace(",", " , ").replace("007", '="007"'),
     "Portuguese": f"CÓDIGO,Endereço,Lat,Long,Tráfego diário\n{BODY}",
@@ -139,6 +167,7 @@ def test_other_alphabets_are_read_and_the_guess_is_reported(region, encoding, na
         (CLEAN, {"mapping": {"code": ["nope"]}}, "no column “nope”"),
         (CLEAN, {"mapping": {"colour": ["name"]}}, "no field “colour”"),
         (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "Line 2"),
+        (CLEAN.encode() + b"C,\xe7,1,1,1", {}, "Line 4 is not valid utf-8"),
         ("code,x,y\nA,609186,7797160\n", {}, "EPSG"),
         (ods(repeats=9_000_000), {}, "over 250,000 rows"),
     ],

@@ -75,7 +75,10 @@ def test_a_simulation_repeats_for_its_seed_and_writes_nothing(day):
         first, again, other = (simulate(day, 3, seed) for seed in (1, 1, 2))
     assert first == again != other
     assert all(query["sql"].startswith("SELECT") for query in queries)
-    assert (first["rate"], set(first["policies"])) == (10, {"optimized", "morning-only", "nearest-first", "oldest-first", "busiest-first"})
+    assert (first["rate"], set(first["policies"])) == (
+        10,
+        {"optimized", "morning-only", "nearest-first", "oldest-first", "busiest-first"},
+    )
 
 
 def test_replayed_faults_give_losses_that_can_be_worked_out(day):

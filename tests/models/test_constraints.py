@@ -37,7 +37,15 @@ def test_a_night_shift_may_have_its_break_across_midnight(region):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"time_zone": "Rio"}, {"currency": "XXZ"}, {"country": "ZZ"}, {"subdivision": "RJ"}, {"working_days": "8"}, {"travel": "osrm"}]
+    "wrong",
+    [
+        {"time_zone": "Rio"},
+        {"currency": "XXZ"},
+        {"country": "ZZ"},
+        {"subdivision": "RJ"},
+        {"working_days": "8"},
+        {"travel": "osrm"},
+    ],
 )
 def test_a_region_names_its_wrong_field(db, wrong):
     with pytest.raises(ValidationError) as error:

@@ -17,13 +17,19 @@ def run(*arguments):
 
 def test_an_empty_installation_plans_recifes_day(db, clock, client, admin_user):
     mapping = ["--map", "code=identificacao_equipamento", "--map", "daily_traffic=vmd"]
-    assert run("import_data", "cameras", shared("samples/cameras_recife.csv"), *mapping, "--skip-bad", "--json")["created"] == 73
+    assert (
+        run("import_data", "cameras", shared("samples/cameras_recife.csv"), *mapping, "--skip-bad", "--json")["created"]
+        == 73
+    )
     for kind in ("technicians", "faults"):
         run("import_data", kind, shared(f"samples/{kind}_recife_invented.csv"))
     clock("06:00", make.TUESDAY.replace(day=20))
     printed = run("plan_day", "--date", "2026-12-15", "--json")
     traffic = dict(Region.objects.get().cameras.values_list("code", "daily_traffic"))
-    assert (printed["result"]["status"], sum(len(route["jobs"]) for route in printed["result"]["routes"])) == ("optimal", 16)
+    assert (printed["result"]["status"], sum(len(route["jobs"]) for route in printed["result"]["routes"])) == (
+        "optimal",
+        16,
+    )
     assert len({round(job["weight"] / traffic[job["id"]], 12) for job in printed["problem"]["jobs"]}) == 1
     client.force_login(admin_user)
     assert client.get("/r/main/day/2026-12-15/").text.count('<li class="stop pending"') == 16

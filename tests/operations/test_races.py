@@ -60,7 +60,10 @@ def test_of_two_publishes_one_wins_and_the_other_is_told_which(guarded, monkeypa
     region = make.day(make.region())
     drafts, meeting = [make.draft(region, make.ORDERS) for _ in range(2)], threading.Barrier(2)
     hold_after(monkeypatch, versions, "_check_still_possible", lambda: meeting.wait(1 if guarded else 20))
-    won, lost = sorted(at_once(make.user(region, "dispatcher"), *((f"plans/{d.pk}/publish/", {}) for d in drafts)), key=lambda r: r.status_code)
+    won, lost = sorted(
+        at_once(make.user(region, "dispatcher"), *((f"plans/{d.pk}/publish/", {}) for d in drafts)),
+        key=lambda r: r.status_code,
+    )
     assert (won.status_code == 200 and "published in the meantime" in lost.text) == guarded
     assert Plan.objects.filter(state="published").count() <= 1
 

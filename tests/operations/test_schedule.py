@@ -36,7 +36,10 @@ def test_it_is_caught_up_if_the_machine_was_off(day, clock):
     assert (make.local(Plan.objects.get().snapshot.origin), mail.outbox) == ("11:47", [])
 
 
-@pytest.mark.parametrize(("when", "plans"), [(date(2026, 12, 19), 0), (date(2026, 12, 25), 0), (date(2027, 4, 23), 0), (date(2027, 4, 22), 1)])
+@pytest.mark.parametrize(
+    ("when", "plans"),
+    [(date(2026, 12, 19), 0), (date(2026, 12, 25), 0), (date(2027, 4, 23), 0), (date(2027, 4, 22), 1)],
+)
 def test_weekends_and_national_and_state_holidays_are_skipped(day, clock, when, plans):
     day.country, day.subdivision = "BR", "RJ"
     day.save()
@@ -68,7 +71,9 @@ def test_a_failed_morning_plan_is_shown_mailed_once_and_turns_the_status_red(day
     for _ in range(3):
         ticked()
     assert (Run.objects.get().state, Run.objects.get().attempts) == ("failed", 3)
-    assert [(letter.to, letter.subject[:13]) for letter in mail.outbox] == [(["dispatcher@example.com"], "Sem plano par")]
+    assert [(letter.to, letter.subject[:13]) for letter in mail.outbox] == [
+        (["dispatcher@example.com"], "Sem plano par")
+    ]
     assert "The morning plan failed" in client.get("/r/rio/day/2026-12-15/").text
     assert (client.get("/status").status_code, client.get("/healthz").status_code) == (503, 200)
     make.draft(day, make.ORDERS)
@@ -89,7 +94,13 @@ def test_the_status_names_the_part_that_has_gone_quiet(region, clock, client):
     health.pulse("worker")
     clock("06:01")
     tick()
-    assert client.get("/status").json() == {"ok": False, "database": True, "worker": False, "scheduler": True, "morning_plans": True}
+    assert client.get("/status").json() == {
+        "ok": False,
+        "database": True,
+        "worker": False,
+        "scheduler": True,
+        "morning_plans": True,
+    }
 
 
 def test_healthz_fails_when_the_database_does(db, client, monkeypatch):

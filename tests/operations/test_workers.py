@@ -140,7 +140,13 @@ def test_serve_restarts_a_part_that_dies_and_stops_them_all(installation):
     eventually(lambda: answers(f"http://127.0.0.1:{port}/status"))
     before = children(server)
     subprocess.run(["kill", "-9", *before.values()], check=True)
-    eventually(lambda: len(now := children(server)) == 4 and before.keys() == now.keys() and not {*now.values()} & {*before.values()})
+    eventually(
+        lambda: (
+            len(now := children(server)) == 4
+            and before.keys() == now.keys()
+            and not {*now.values()} & {*before.values()}
+        )
+    )
     eventually(lambda: answers(f"http://127.0.0.1:{port}/healthz"))
     parts = children(server).values()
     server.send_signal(signal.SIGINT)
@@ -155,7 +161,11 @@ def test_the_demo_shows_a_full_day_and_keeps_clear_of_real_data(installation):
     with requests.Session() as browser:
         token = browser.get(login := f"http://127.0.0.1:{port}/login/").cookies["csrftoken"]
         page = browser.post(login, {"username": "demo", "password": password, "csrfmiddlewaretoken": token}).text
-    assert (page.count('<li class="stop pending"'), "Invented data" in page, "against manual" in page) == (22, True, True)
+    assert (page.count('<li class="stop pending"'), "Invented data" in page, "against manual" in page) == (
+        22,
+        True,
+        True,
+    )
     assert "running already" in installation.run("demo", "--port", free_port()).stderr
     demo.terminate()
     assert (demo.wait(30), Plan.objects.count()) == (0, 0)
@@ -173,7 +183,11 @@ def test_a_backup_taken_while_it_runs_restores_everything(installation):
     assert plan.region.faults.open().count() == 4
     restored = installation.run("restore", saved, "--noinput")
     assert restored.returncode == 0, restored.stderr
-    assert (plan.region.faults.open().count(), Plan.objects.get().cost, answers(f"{url}/healthz")) == (5, plan.cost, True)
+    assert (plan.region.faults.open().count(), Plan.objects.get().cost, answers(f"{url}/healthz")) == (
+        5,
+        plan.cost,
+        True,
+    )
     assert make.broken(plan.region, "New").pk
 
 

@@ -23,7 +23,9 @@ def test_the_saving_is_a_share_of_the_manual_cost_in_total_and_by_camera(plan):
     comparison = compared(plan.region, BACKWARDS)
     assert (comparison.saving, comparison.share, comparison.counts) == (approx(60), approx(60 / 330), True)
     assert (comparison.other.estimated.losses["A"], comparison.optimized.estimated.losses["A"]) == approx((110, 30))
-    assert accumulated_loss(plan.snapshot, comparison.optimized.estimated, [0, 30, 60, 500]) == approx([0, 150, 240, 270])
+    assert accumulated_loss(plan.snapshot, comparison.optimized.estimated, [0, 30, 60, 500]) == approx(
+        [0, 150, 240, 270]
+    )
 
 
 def test_a_manual_plan_pays_for_what_it_leaves_out(plan):
@@ -89,5 +91,9 @@ def test_a_proof_never_changes_a_published_plan_but_offers_a_better_one(day):
     request_proof(make.published(day, BACKWARDS), None)
     make.work()
     better, kept = Plan.objects.all()
-    assert (kept.state, kept.orders, wording.proof(kept)) == ("published", BACKWARDS, "At most 22.3% above the best possible")
+    assert (kept.state, kept.orders, wording.proof(kept)) == (
+        "published",
+        BACKWARDS,
+        "At most 22.3% above the best possible",
+    )
     assert (better.state, better.why, better.cost, better.gap) == ("draft", "proof", approx(270), 0)

@@ -71,7 +71,10 @@ def test_earlier_report_and_due_times_are_clamped_to_minute_zero(region, van):
     configure(region, repair_deadline_hours=5, late_penalty_per_hour=120)
     make.broken(region, "A", reported_at=at("01:00"))
     make.broken(region, "B", reported_at=at("09:00"))
-    assert [(each.release, each.due, each.late_weight) for each in (job(region), job(region, "B"))] == [(0, 0, 2), (60, 360, 2)]
+    assert [(each.release, each.due, each.late_weight) for each in (job(region), job(region, "B"))] == [
+        (0, 0, 2),
+        (60, 360, 2),
+    ]
 
 
 @pytest.mark.parametrize(("day", "hours"), [(TUESDAY, 24), (date(2026, 12, 18), 72), (date(2026, 12, 24), 96)])
@@ -136,7 +139,13 @@ def test_only_those_on_duty_are_crews_each_with_their_own_day(region):
     make.technician(region, "Lunch", break_minutes=45, end_latitude=-22.0, end_longitude=-43.0)
     early, lunch = make.snapshot(region).crews
     assert early == {"id": "Early", "start": 0, "shift": [0, 600]}
-    assert lunch == {"id": "Lunch", "start": 0, "end": 1, "shift": [60, 600], "break": {"window": [270, 390], "minutes": 45}}
+    assert lunch == {
+        "id": "Lunch",
+        "start": 0,
+        "end": 1,
+        "shift": [60, 600],
+        "break": {"window": [270, 390], "minutes": 45},
+    }
 
 
 def test_congestion_is_the_shifts_mean_for_a_plan_and_the_hours_own_for_a_replan(plan, clock):
@@ -159,7 +168,9 @@ def test_at_22_in_rio_it_is_still_today_though_not_in_utc(day, clock):
 
 
 def test_a_night_shift_runs_into_the_next_date_and_stays_the_current_day(region, clock):
-    make.technician(region, shift_start=time(22), shift_end=time(6), break_minutes=30, break_earliest=time(1), break_latest=time(3))
+    make.technician(
+        region, shift_start=time(22), shift_end=time(6), break_minutes=30, break_earliest=time(1), break_latest=time(3)
+    )
     assert make.snapshot(region).crews[0] | {"end": 0} == {
         "id": "Van 1", "start": 0, "end": 0, "shift": [0, 480], "break": {"window": [180, 300], "minutes": 30},
     }  # fmt: skip
@@ -168,7 +179,9 @@ def test_a_night_shift_runs_into_the_next_date_and_stays_the_current_day(region,
     assert make.snapshot(region, TUESDAY).crews[0]["shift"] == [0, 330]
 
 
-@pytest.mark.parametrize(("eve", "minutes", "finish"), [(date(2026, 3, 7), 420, "04:10"), (date(2026, 10, 31), 540, "02:10")])
+@pytest.mark.parametrize(
+    ("eve", "minutes", "finish"), [(date(2026, 3, 7), 420, "04:10"), (date(2026, 10, 31), 540, "02:10")]
+)
 def test_a_shift_across_a_daylight_saving_change_has_its_real_length(db, eve, minutes, finish):
     zone = ZoneInfo("America/Chicago")
     with time_machine.travel(at("20:00", eve, zone), tick=False):

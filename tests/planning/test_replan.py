@@ -54,7 +54,9 @@ def test_everyone_continues_from_where_and_when_they_will_be_free(plan, clock, t
     ("taps", "now", "expected"),
     [
         pytest.param([("A", "fixed", "11:40")], "11:45", (1, "11:45", True), id="still owed"),
-        pytest.param([("A", "fixed", "11:40"), ("B", "started", "12:50")], "12:55", (2, "13:10", False), id="taken between"),
+        pytest.param(
+            [("A", "fixed", "11:40"), ("B", "started", "12:50")], "12:55", (2, "13:10", False), id="taken between"
+        ),
         pytest.param([("A", "started", "11:35")], "13:40", (1, "14:45", False), id="overdue, so it comes first"),
     ],
 )

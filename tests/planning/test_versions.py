@@ -40,7 +40,10 @@ def test_editing_a_published_plan_makes_a_draft_that_is_then_edited_in_place(pla
     edited = edit_plan(plan, 1, SWAPPED, None)
     again = edit_plan(edited, 1, {"Van 1": ["D", "E"]}, None)
     assert (edited.version, again.pk, again.revision, Plan.objects.get(pk=plan.pk).orders) == (2, edited.pk, 2, ORDERS)
-    assert (again.deferred_cost, set(wording.reasons_left_out(again).values())) == (approx(3 * 1460 + 60), {"Not given to anyone."})
+    assert (again.deferred_cost, set(wording.reasons_left_out(again).values())) == (
+        approx(3 * 1460 + 60),
+        {"Not given to anyone."},
+    )
 
 
 def test_of_two_people_editing_one_draft_the_second_is_told(plan):
@@ -53,7 +56,10 @@ def test_of_two_people_editing_one_draft_the_second_is_told(plan):
     assert Plan.objects.get(pk=draft.pk).orders == ORDERS
 
 
-@pytest.mark.parametrize(("orders", "named"), [({"Nobody": []}, "Nobody"), ({"Van 1": ["Q"]}, "Q"), ({"Van 1": ["A"], "Van 2": ["A"]}, "A is in")])
+@pytest.mark.parametrize(
+    ("orders", "named"),
+    [({"Nobody": []}, "Nobody"), ({"Van 1": ["Q"]}, "Q"), ({"Van 1": ["A"], "Van 2": ["A"]}, "A is in")],
+)
 def test_nonsense_orders_are_refused_by_name_and_store_nothing(plan, orders, named):
     with pytest.raises(Refused, match=named):
         edit_plan(plan, 1, orders, None)
@@ -64,7 +70,9 @@ def test_a_plan_that_breaks_a_rule_is_priced_and_flagged_at_its_stop(day):
     day.faults.filter(camera__code="B").update(repair_minutes=455)
     plan = make.draft(day, ORDERS)
     assert not plan.feasible
-    assert [wording.violation(broken) for broken in make.stop(plan, "C").violations] == ["15 min past the end of the shift"]
+    assert [wording.violation(broken) for broken in make.stop(plan, "C").violations] == [
+        "15 min past the end of the shift"
+    ]
 
 
 def test_publishing_supersedes_the_version_that_was_seen(plan):

@@ -12,5 +12,7 @@ def no_pauses(monkeypatch):
 def asked(monkeypatch):
     """The address of each request that is sent."""
     addresses, send = [], http.requests.request
-    monkeypatch.setattr(http.requests, "request", lambda verb, url, **rest: addresses.append(url) or send(verb, url, **rest))
+    monkeypatch.setattr(
+        http.requests, "request", lambda verb, url, **rest: addresses.append(url) or send(verb, url, **rest)
+    )
     return addresses

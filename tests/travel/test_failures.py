@@ -16,7 +16,12 @@ from tests.travel.servers import stand_in
 def table(request, cell=420, **changes):
     query = dict(part.split("=") for part in request.path.split("?")[1].split("&"))
     sources, targets = ([{"distance": 1}] * len(query.get(side, "").split(";")) for side in ("sources", "destinations"))
-    return 200, {"code": "Ok", "durations": [[cell] * len(targets)] * len(sources), "sources": sources, "destinations": targets} | changes
+    return 200, {
+        "code": "Ok",
+        "durations": [[cell] * len(targets)] * len(sources),
+        "sources": sources,
+        "destinations": targets,
+    } | changes
 
 
 def slow(request):
@@ -70,7 +75,9 @@ def test_when_it_is_down_only_legs_that_are_not_cached_are_estimates(day, settin
     ]  # fmt: skip
 
 
-@pytest.mark.parametrize("content", ["from,to,minutes\nVan 1,A,18\nA,B,24\n", ",A,B\nVan 1,18,\nA,,24\n"], ids=["pairs", "matrix"])
+@pytest.mark.parametrize(
+    "content", ["from,to,minutes\nVan 1,A,18\nA,B,24\n", ",A,B\nVan 1,18,\nA,,24\n"], ids=["pairs", "matrix"]
+)
 def test_the_companys_own_table_is_used_one_way_and_its_gaps_are_estimated(day, content):
     day.travel = "table"
     assert import_file(day, "travel", content.encode()).imported

@@ -16,7 +16,9 @@ KEY = "secret-key-123"
 
 
 def routes_api(request, special=None):
-    origins, targets = ([each["waypoint"]["location"]["latLng"] for each in request.body[side]] for side in ("origins", "destinations"))
+    origins, targets = (
+        [each["waypoint"]["location"]["latLng"] for each in request.body[side]] for side in ("origins", "destinations")
+    )
     mask = request.headers["X-Goog-FieldMask"].split(",")
     if request.path != "/distanceMatrix/v2:computeRouteMatrix" or len(origins) * len(targets) > 625:
         return 400, [{"error": {"code": 400}}]
@@ -26,7 +28,13 @@ def routes_api(request, special=None):
     for row, origin in enumerate(origins):
         for column, target in enumerate(targets):
             seconds = round(abs(origin["latitude"] - target["latitude"]) / make.STEP * 900)
-            element = {"originIndex": row, "destinationIndex": column, "status": {}, "condition": "ROUTE_EXISTS", "duration": f"{seconds}s"}
+            element = {
+                "originIndex": row,
+                "destinationIndex": column,
+                "status": {},
+                "condition": "ROUTE_EXISTS",
+                "duration": f"{seconds}s",
+            }
             element |= (special or {}).get((row, column), {})
             elements.append({name: value for name, value in element.items() if name in mask and value != 0})
     return 200, elements[::-1]
@@ -46,7 +54,9 @@ def points(count):
 def test_times_come_in_requests_of_at_most_625_elements_and_are_cached_for_30_days(region, settings, clock):
     with stand_in(routes_api) as (settings.GOOGLE_URL, seen):
         for _ in range(2):
-            assert travel_times(region, points(30)).minutes == pytest.approx(15 * abs(np.subtract.outer(range(30), range(30))))
+            assert travel_times(region, points(30)).minutes == pytest.approx(
+                15 * abs(np.subtract.outer(range(30), range(30)))
+            )
         assert len(seen) == 4
         clock("06:00", make.TUESDAY + timedelta(days=31))
         assert travel_times(region, points(2), fetch=False).estimated.any()
@@ -56,14 +66,21 @@ def test_an_element_that_failed_is_estimated_and_one_with_no_route_has_no_road(r
     special = {(0, 1): {"status": {"code": 13}}, (0, 2): {"condition": "ROUTE_NOT_FOUND"}}
     with stand_in(lambda request: routes_api(request, special)) as (settings.GOOGLE_URL, _):
         times = travel_times(region, points(3))
-    assert (times.minutes[0].tolist(), times.estimated[0].tolist()) == (pytest.approx([0, 10, np.inf]), [False, True, False])
+    assert (times.minutes[0].tolist(), times.estimated[0].tolist()) == (
+        pytest.approx([0, 10, np.inf]),
+        [False, True, False],
+    )
 
 
 def test_the_daily_cap_is_never_passed(region, settings, clock):
     settings.GOOGLE_DAILY_ELEMENTS = 700
     with stand_in(routes_api) as (settings.GOOGLE_URL, seen):
         times = travel_times(region, points(30))
-        assert (len(seen), times.estimated.sum(), times.failure) == (1, 900 - 625 - 5, "daily cap of 700 elements reached")
+        assert (len(seen), times.estimated.sum(), times.failure) == (
+            1,
+            900 - 625 - 5,
+            "daily cap of 700 elements reached",
+        )
         clock("06:00", make.TUESDAY + timedelta(days=1))
         assert not travel_times(region, points(30)).estimated.any()
 

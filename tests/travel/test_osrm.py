@@ -16,7 +16,14 @@ from tests import make
 from tests.shared import shared
 from tests.travel.servers import real_osrm
 
-NODES = {1: (-22.90, -43.20), 2: (-22.90, -43.18), 3: (-22.88, -43.18), 4: (-22.88, -43.20), 5: (-22.95, -43.20), 6: (-22.95, -43.18)}
+NODES = {
+    1: (-22.90, -43.20),
+    2: (-22.90, -43.18),
+    3: (-22.88, -43.18),
+    4: (-22.88, -43.20),
+    5: (-22.95, -43.20),
+    6: (-22.95, -43.18),
+}
 WAYS = {(1, 2): "yes", (2, 3): "no", (3, 4): "no", (4, 1): "no", (5, 6): "no"}
 WEST, EAST, NORTH = (-22.895, -43.2), (-22.895, -43.18), (-22.88, -43.19)
 ISLAND, SEA = (-22.95, -43.19), (-23.3, -43.19)
@@ -69,7 +76,9 @@ def test_a_big_table_is_fetched_in_blocks_within_the_servers_limit(town, server)
     positions = [(-22.88, -43.2 + 0.002 * step) for step in range(1, 9)]
     times = travel_times(town, positions)
     assert not times.estimated.any()
-    assert times.minutes[np.ix_([0, 4, 7], [0, 4, 7])] == pytest.approx(own_answer(server, [positions[at] for at in (0, 4, 7)]))
+    assert times.minutes[np.ix_([0, 4, 7], [0, 4, 7])] == pytest.approx(
+        own_answer(server, [positions[at] for at in (0, 4, 7)])
+    )
 
 
 def test_planning_again_asks_for_nothing_and_a_new_camera_only_for_its_pairs(town, asked):
@@ -95,7 +104,10 @@ def test_moving_a_camera_drops_its_entries(town):
 def test_a_camera_that_no_road_reaches_is_set_aside_by_name(town, point):
     make.fault(make.camera(town, "Lost", **position(point)))
     for plan in (make.planned(town), make.planned(town)):  # the second time from the cache
-        assert (sorted(plan.orders["Van 1"]), [(out["job"], out["cause"]) for out in plan.left_out]) == (["East", "North"], [("Lost", "no_road")])
+        assert (sorted(plan.orders["Van 1"]), [(out["job"], out["cause"]) for out in plan.left_out]) == (
+            ["East", "North"],
+            [("Lost", "no_road")],
+        )
         assert point == ISLAND or "Camera Lost is" in wording.notices(plan.snapshot)[0]
 
 
@@ -109,9 +121,15 @@ def test_so_is_a_technicians_start(town, point):
 
 def test_a_day_of_over_100_real_cameras_in_sao_paulo(region, settings, tmp_path, asked):
     import_file(region, "cameras", shared("samples/cameras_sao_paulo.csv").read_bytes(), Options(skip_bad=True))
-    with real_osrm(shutil.copy(shared("samples/osm_sao_paulo_centre.osm.pbf"), tmp_path / "centre.osm.pbf"), "--max-table-size", "300") as url:
+    with real_osrm(
+        shutil.copy(shared("samples/osm_sao_paulo_centre.osm.pbf"), tmp_path / "centre.osm.pbf"),
+        "--max-table-size",
+        "300",
+    ) as url:
         settings.OSRM_URL = url
-        for camera in region.cameras.filter(latitude__range=(-23.58, -23.48), longitude__range=(-46.70, -46.60), active=True):
+        for camera in region.cameras.filter(
+            latitude__range=(-23.58, -23.48), longitude__range=(-46.70, -46.60), active=True
+        ):
             make.fault(camera)
         for number in range(8):
             make.technician(region, f"Van {number}", **position((-23.5505, -46.6333)))

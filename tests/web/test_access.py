@@ -76,7 +76,10 @@ API = {
     "region-list": {"GET": USERS, "POST": "S"},
     "region-detail": {"GET": MEMBERS, "PATCH": ADMINISTRATORS},
     **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in ("camera", "trafficweight", "technician")},
-    **{f"{kind}-detail": {"GET": READERS, "PATCH": "SA", "DELETE": "SA"} for kind in ("camera", "trafficweight", "technician")},
+    **{
+        f"{kind}-detail": {"GET": READERS, "PATCH": "SA", "DELETE": "SA"}
+        for kind in ("camera", "trafficweight", "technician")
+    },
     **{f"{kind}-list": {"GET": "SADVO", "POST": "SADO"} for kind in ("fault", "plan", "run")},
     "fault-detail": {"GET": READERS, "PATCH": DISPATCHERS},
     "fault-close": {"POST": DISPATCHERS},
@@ -92,12 +95,25 @@ API = {
 }
 # Each model's pages in the admin: who may add, change and delete. Administrators of its region may look.
 ADMIN = {
-    **dict.fromkeys(["camera", "trafficweight", "technician", "skill", "fault", "faulttype", "traveltime", "user"], ("SAO", "SA", "SA")),
+    **dict.fromkeys(
+        ["camera", "trafficweight", "technician", "skill", "fault", "faulttype", "traveltime", "user"],
+        ("SAO", "SA", "SA"),
+    ),
     "region": ("S", "SA", "S"),
     "plan": ("", "", ""),
     "run": ("", "", ""),
 }
-ADMIN_SITE = {"index", "login", "logout", "password_change", "password_change_done", "autocomplete", "jsi18n", "view_on_site", "app_list"}
+ADMIN_SITE = {
+    "index",
+    "login",
+    "logout",
+    "password_change",
+    "password_change_done",
+    "autocomplete",
+    "jsi18n",
+    "view_on_site",
+    "app_list",
+}
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 
 
@@ -167,7 +183,12 @@ def page_url(world, name, slug="rio"):
 def test_every_address_has_a_row():
     models = {model._meta.model_name: model._meta.app_label for model in admin.site._registry}
     pages = ("changelist", "add", "change", "delete", "history")
-    listed = {*PAGES, *(f"api:{name}" for name in API), *(f"admin:{name}" for name in ADMIN_SITE), "admin:auth_user_password_change"}
+    listed = {
+        *PAGES,
+        *(f"api:{name}" for name in API),
+        *(f"admin:{name}" for name in ADMIN_SITE),
+        "admin:auth_user_password_change",
+    }
     listed |= {f"admin:{models[model]}_{model}_{page}" for model in ADMIN for page in pages}
     assert {name for name, _ in addresses()} == listed
 
@@ -178,7 +199,9 @@ def test_pages(world, name):
     if name in ("login", "change-password"):  # Django's form views take PUT for POST
         expected["PUT"] = expected["POST"]
     url = page_url(world, name)
-    assert {method: admitted(world, method, url) for method in METHODS} == {method: set(who) for method, who in expected.items()}
+    assert {method: admitted(world, method, url) for method in METHODS} == {
+        method: set(who) for method, who in expected.items()
+    }
 
 
 @pytest.mark.parametrize("name", [name for name, row in PAGES.items() if row[2:] and name != "revoke-token"])
@@ -189,8 +212,12 @@ def test_an_object_cannot_be_reached_through_another_regions_address(world, name
 @pytest.mark.parametrize("name", API)
 def test_api(world, name):
     found = world.objects[name.split("-")[0]]
-    url = reverse(f"api:{name}", kwargs={argument: getattr(found, argument) for argument in dict(addresses())[f"api:{name}"]})
-    assert {method: admitted(world, method, url) for method in METHODS} == {method: set(API[name].get(method, "")) for method in METHODS}
+    url = reverse(
+        f"api:{name}", kwargs={argument: getattr(found, argument) for argument in dict(addresses())[f"api:{name}"]}
+    )
+    assert {method: admitted(world, method, url) for method in METHODS} == {
+        method: set(API[name].get(method, "")) for method in METHODS
+    }
     if name.endswith("-list"):
         assert world.clients["O"].get(url).json()["count"] == (name == "region-list")
 
@@ -211,7 +238,14 @@ def test_admin(world, model):
 
 def test_the_rest_of_the_admin(world):
     autocomplete = "/admin/autocomplete/?app_label=dispatch&model_name=fault&field_name=camera"
-    for url in ("/admin/", "/admin/dispatch/", "/admin/jsi18n/", "/admin/password_change/", "/admin/password_change/done/", autocomplete):
+    for url in (
+        "/admin/",
+        "/admin/dispatch/",
+        "/admin/jsi18n/",
+        "/admin/password_change/",
+        "/admin/password_change/done/",
+        autocomplete,
+    ):
         assert admitted(world, "GET", url) == set("SAO"), url
     assert world.clients["O"].get(autocomplete).json()["results"] == []
     assert admitted(world, "POST", f"/admin/auth/user/{world.objects['user'].pk}/password/") == set("SA")
@@ -230,7 +264,9 @@ def test_a_technician_sees_only_their_own_published_stops(world):
 
 def test_logins_are_throttled(region, client):
     name = make.user(region, "viewer").username
-    attempts = [client.post("/login/", {"username": name, "password": password}) for password in ["no"] * 5 + [make.PASSWORD]]
+    attempts = [
+        client.post("/login/", {"username": name, "password": password}) for password in ["no"] * 5 + [make.PASSWORD]
+    ]
     assert [response.status_code for response in attempts] == [200] * 4 + [429] * 2
 
 

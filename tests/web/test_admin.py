@@ -17,20 +17,30 @@ def inlines(*names):
 
 @pytest.mark.parametrize("model", [Region, Camera, TrafficWeight, FaultType, Fault, Technician])
 def test_every_field_that_is_typed_in_has_help(model):
-    typed = [field for field in model._meta.fields if field.editable and not field.is_relation and not field.primary_key]
+    typed = [
+        field for field in model._meta.fields if field.editable and not field.is_relation and not field.primary_key
+    ]
     assert model in admin.site._registry
     assert [field.name for field in typed if not field.help_text] == []
 
 
 def test_a_wrong_camera_is_refused_at_its_field_and_another_region_is_not_offered(region, client):
     fields = {"region": make.region("other").pk, "code": "A", "latitude": 95, "longitude": 1, **inlines("traffic")}
-    assert set(client.post("/admin/dispatch/camera/add/", fields).context["adminform"].form.errors) == {"region", "latitude"}
+    assert set(client.post("/admin/dispatch/camera/add/", fields).context["adminform"].form.errors) == {
+        "region",
+        "latitude",
+    }
 
 
 def test_a_faults_time_is_read_in_its_cameras_zone(region, client, administrator):
     tokyo = make.region("tokyo", time_zone="Asia/Tokyo")
     administrator.memberships.create(region=tokyo, role="administrator")
-    fields = {"camera": make.camera(tokyo, "A").pk, "reported_at_0": "2026-12-15", "reported_at_1": "09:00", "priority": 1}
+    fields = {
+        "camera": make.camera(tokyo, "A").pk,
+        "reported_at_0": "2026-12-15",
+        "reported_at_1": "09:00",
+        "priority": 1,
+    }
     wrong = client.post("/admin/dispatch/fault/add/", fields | {"type": region.fault_types.create(name="X").pk})
     assert "another region" in wrong.text
     client.post("/admin/dispatch/fault/add/", fields | {"type": tokyo.fault_types.create(name="X").pk})
@@ -38,8 +48,21 @@ def test_a_faults_time_is_read_in_its_cameras_zone(region, client, administrator
 
 
 def test_working_days_are_ticked(region, client):
-    times = {"shift_start": "08:00", "shift_end": "17:00", "break_minutes": 0, "break_earliest": "12:00", "break_latest": "13:00"}
-    fields = {"region": region.pk, "name": "Van", "working_days": ["1", "6"], **make.place(0), **times, **inlines("skills", "absences")}
+    times = {
+        "shift_start": "08:00",
+        "shift_end": "17:00",
+        "break_minutes": 0,
+        "break_earliest": "12:00",
+        "break_latest": "13:00",
+    }
+    fields = {
+        "region": region.pk,
+        "name": "Van",
+        "working_days": ["1", "6"],
+        **make.place(0),
+        **times,
+        **inlines("skills", "absences"),
+    }
     client.post("/admin/dispatch/technician/add/", fields)
     assert region.technicians.get().working_days == "16"
 
@@ -55,4 +78,8 @@ def test_an_administrator_makes_logins_but_no_superusers(region, client):
     login = {"username": "van", "password1": make.PASSWORD, "password2": make.PASSWORD, "is_superuser": "on"}
     client.post("/admin/auth/user/add/", inlines("memberships") | role | login)
     made = User.objects.get(username="van")
-    assert (made.is_superuser, made.check_password(make.PASSWORD), made.memberships.get().role) == (False, True, "technician")
+    assert (made.is_superuser, made.check_password(make.PASSWORD), made.memberships.get().role) == (
+        False,
+        True,
+        "technician",
+    )

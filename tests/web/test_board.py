@@ -20,7 +20,8 @@ def post(client, login):
 
 
 @pytest.mark.parametrize(
-    ("vans", "faults", "words"), [(2, 0, "No camera is broken"), (0, 2, "Nobody is on duty"), (5, 1, "No stops."), (0, 0, "Nobody is on duty")]
+    ("vans", "faults", "words"),
+    [(2, 0, "No camera is broken"), (0, 2, "Nobody is on duty"), (5, 1, "No stops."), (0, 0, "Nobody is on duty")],
 )
 def test_a_thin_day_gets_a_sensible_page_before_and_after_planning(region, client, post, vans, faults, words):
     for number in range(vans):
@@ -35,7 +36,9 @@ def test_a_thin_day_gets_a_sensible_page_before_and_after_planning(region, clien
 
 def test_the_board_shows_losses_times_and_where_travel_times_come_from(plan, client, post):
     page = client.get(BOARD).text
-    assert all(words in page for words in ("losing R$300.00 an hour", "R$270.00", "08:40–09:00", "straight-line distance"))
+    assert all(
+        words in page for words in ("losing R$300.00 an hour", "R$270.00", "08:40–09:00", "straight-line distance")
+    )
 
 
 def test_optimize_follows_its_run_to_the_new_draft(plan, client, post):
@@ -64,10 +67,16 @@ def test_pinning_holding_and_closing_are_in_the_history_with_who_did_them(day, c
     fault, van = day.faults.first(), day.technicians.last()
     assert "Pinned to Van 2" in post(f"faults/{fault.pk}", action="pin", technician=van.pk)
     assert "Choose a day after today" in post(f"faults/{fault.pk}", action="hold", hold_until="2026-12-15")
-    assert "On hold: 1, losing R$60.00" in post(f"faults/{fault.pk}", action="hold", hold_until="2026-12-18", hold_reason="parts")
+    assert "On hold: 1, losing R$60.00" in post(
+        f"faults/{fault.pk}", action="hold", hold_until="2026-12-18", hold_reason="parts"
+    )
     post(f"faults/{fault.pk}", action="recovered")
     history = client.get(f"/r/rio/history/faults/?id={fault.pk}").text
-    assert (history.count("rio-dispatcher</td>"), "→ Van 2" in history, "→ Recovered by itself" in history) == (3, True, True)
+    assert (history.count("rio-dispatcher</td>"), "→ Van 2" in history, "→ Recovered by itself" in history) == (
+        3,
+        True,
+        True,
+    )
 
 
 def test_the_pulse_changes_when_the_board_should(plan, client, post):
@@ -110,7 +119,9 @@ def test_query_counts_do_not_grow_with_the_rows(day, client, login):
     def grow_and_count(extra):
         for number in range(extra):
             make.technician(day, f"Extra {extra} {number}")
-            make.fault(make.camera(day, f"{extra}-{number}", daily_traffic=9), f"Type {number}").camera.traffic.create(hour=8, vehicles=1)
+            make.fault(make.camera(day, f"{extra}-{number}", daily_traffic=9), f"Type {number}").camera.traffic.create(
+                hour=8, vehicles=1
+            )
         day.visits.all().delete()
         day.plans.update(state="superseded")
         plan = make.publish(make.planned(day), 1, None)

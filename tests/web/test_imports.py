@@ -31,7 +31,10 @@ def test_preview_correct_confirm_and_the_mapping_is_remembered(region, step):
     assert not step(url, action="import", **CHOSEN).context["upload"].imported_at
     assert not region.cameras.exists()
     step(url, action="import-good", **CHOSEN)
-    assert (str(region.cameras.get()), region.cameras.get().history.get().history_user.username) == ("A · Main St", "rio-administrator")
+    assert (str(region.cameras.get()), region.cameras.get().history.get().history_user.username) == (
+        "A · Main St",
+        "rio-administrator",
+    )
     step(url, action="import-good", **CHOSEN)
     assert (region.runs.count(), bytes(Upload.objects.get().content)) == (3, b"")
     assert upload(step).context["report"]["unchanged"] == 1
@@ -40,7 +43,10 @@ def test_preview_correct_confirm_and_the_mapping_is_remembered(region, step):
 def test_a_file_that_is_refused_can_be_mended_by_a_choice(region, step):
     page = upload(step, "code,x,y\nA,609186,7797160\n")
     assert "State their EPSG code" in page.text
-    assert step(page.request["PATH_INFO"], map_longitude="x", map_latitude="y", epsg=31983).context["report"]["created"] == 1
+    assert (
+        step(page.request["PATH_INFO"], map_longitude="x", map_latitude="y", epsg=31983).context["report"]["created"]
+        == 1
+    )
 
 
 def test_a_file_that_is_no_table_is_refused(region, step):

@@ -22,7 +22,12 @@ def test_every_message_has_a_translation_with_the_same_placeholders_and_none_is_
 
 @pytest.mark.parametrize("path", sorted((catalogue.ROOT / "templates").rglob("*.html")), ids=lambda path: path.name)
 def test_no_template_has_words_outside_a_translation(path):
-    page = re.sub(r"{% blocktranslate.*?endblocktranslate %}|{% block width %}\w+|{%.*?%}|{{.*?}}|{#.*?#}", " ", path.read_text(), flags=re.DOTALL)
+    page = re.sub(
+        r"{% blocktranslate.*?endblocktranslate %}|{% block width %}\w+|{%.*?%}|{{.*?}}|{#.*?#}",
+        " ",
+        path.read_text(),
+        flags=re.DOTALL,
+    )
     spoken = re.findall(r'(?:aria-label|placeholder|title|alt)="([^"]*)"', page)
     assert set(re.findall(r"[A-Za-z]{2,}", " ".join([re.sub(r"<[^>]*>", " ", page), *spoken]))) <= SAME_IN_BOTH
 
@@ -34,7 +39,9 @@ def test_the_language_is_each_users_own_and_brings_local_formats(day, client, lo
     client.post("/language/", {"language": "pt-br"})
     del client.cookies["django_language"]
     page = client.get(BOARD).text
-    assert all(words in page for words in ("15 de dezembro de 2026", "R$\xa0360,00", "Longe ou demorado demais", "Otimizar"))
+    assert all(
+        words in page for words in ("15 de dezembro de 2026", "R$\xa0360,00", "Longe ou demorado demais", "Otimizar")
+    )
     assert not re.search(r'style="[^"]*\d,\d', page)
     login("viewer")
     assert "December 15, 2026" in client.get(BOARD).text
@@ -42,4 +49,8 @@ def test_the_language_is_each_users_own_and_brings_local_formats(day, client, lo
 
 def test_numbers_follow_the_language():
     with translation.override("pt-br"):
-        assert (display.number(1234.5, 1), display.percent(0.125), display.money(-0.001, "")) == ("1.234,5", "12,5%", "0,00")
+        assert (display.number(1234.5, 1), display.percent(0.125), display.money(-0.001, "")) == (
+            "1.234,5",
+            "12,5%",
+            "0,00",
+        )

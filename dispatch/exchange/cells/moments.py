@@ -61,6 +61,8 @@ def date_order(cells: Iterable[Cell]) -> str:
     if len(shown_by) > 1:
         examples = {order: quoted(cell) for order, cell in shown_by.items()}
         raise Refused(_("%(dmy)s has the day first and %(mdy)s the month. State the date order.") % examples)
+    if doubtful and not shown_by and re.search(r"\d\.\d+\.\d", doubtful):
+        return "dmy"  # nobody puts the month first with dots
     if doubtful and not shown_by:
         raise Refused(
             _("%s could have the day or the month first. State the date order: dmy or mdy.") % quoted(doubtful)

@@ -3,7 +3,6 @@
 import codecs
 import re
 import unicodedata
-from contextlib import suppress
 
 import chardet
 from django.utils.translation import gettext as _
@@ -19,6 +18,7 @@ MARKS = {  # UTF-32 first: its little-endian mark begins like UTF-16's
 WESTERN = ("cp1252", "cp850", "mac_roman")
 WESTERN_SIGNS = set("áàâãäçéèêëíîïñóôõöúùûüœßÁÀÂÃÄÇÉÈÊËÍÎÏÑÓÔÕÖÚÙÛÜŒºª°§€£–—‘’“”«»¿¡·…´²\xa0")
 CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+SURE, LAST_HANGUL = 0.6, 0xC8
 MOST_CONTROLS = 10  # in the first thousand bytes of a text file
 
 
@@ -50,10 +50,14 @@ def _marked(content: bytes) -> str:
     start = content[:200]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    with suppress(UnicodeDecodeError):
-        content.decode()
-        return "utf-8"
-    if content.startswith(codecs.BOM_UTF8):
+    # Mostly UTF-8 is UTF-8 with a damaged line, which is better named than read as another alphabet.
+    text = content.decode(errors="replace")
+    damaged = 0 if content.isascii() else text.count("\ufffd") - content.count("\ufffd".encode())
+    if (
+        not damaged
+        or content.startswith(codecs.BOM_UTF8)
+        or len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged
+    ):
         return "utf-8"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", start)
     return declared[1].decode() if declared and declared[1].lower() != b"utf-8" else ""
@@ -65,7 +69,17 @@ def _guessed(content: bytes) -> str:
     best = max(WESTERN, key=lambda encoding: _westernness(sample, encoding))
     if _westernness(sample, best) >= 0.9:
         return best
-    return chardet.detect(sample)["encoding"] or best
+    detected = chardet.detect(sample)
+    if detected["confidence"] < SURE and (pairs := _two_byte_leads(sample)):
+        # Too short for statistics. Common Chinese characters run on past where Korean syllables end.
+        return "cp949" if max(pairs) <= LAST_HANGUL else "gb18030"
+    return detected["encoding"] or best
+
+
+def _two_byte_leads(sample: bytes) -> bytes:
+    """The first byte of each character, if all could be common Chinese or Korean ones."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    return b"".join(runs)[::2] if all(re.fullmatch(rb"([\xb0-\xd7][\xa1-\xfe])+", run) for run in runs) else b""
 
 
 def _westernness(sample: bytes, encoding: str) -> float:

@@ -1,0 +1,56 @@
+"""An invented company of 5,000 cameras, brought in through the importers."""
+
+import random
+import time
+from datetime import time as clock
+from datetime import timedelta
+
+from django.utils import timezone
+
+from dispatch.exchange.importers import import_file
+from dispatch.models import Region
+from dispatch.operations.demo import morning_zone
+
+CAMERAS, PAST_FAULTS = 5000, 100_000
+TYPES = ("No communication", "Power supply", "Dirty lens", "Flash failure", "Loop sensor")
+draw = random.Random(1)
+
+
+def new_region(slug: str) -> Region:
+    calendar = {"time_zone": morning_zone(timezone.now()), "working_days": "1234567", "planning_time": clock(23)}
+    return Region.objects.create(name=slug, slug=slug, currency="BRL", invented=True, **calendar)
+
+
+def add_cameras(region: Region, count: int) -> float:
+    rows = [f"K{number},Street {number},{_position()},{draw.randrange(2000, 90_000)}" for number in range(count)]
+    return _timed_import(region, "cameras", "code,name,latitude,longitude,daily_traffic", rows)
+
+
+def add_past_faults(region: Region, count: int) -> float:
+    rows, now = [], timezone.now()
+    for _ in range(count):
+        reported = now - timedelta(days=2 + 730 * draw.random())
+        finished = reported + timedelta(hours=30 * draw.random())
+        rows.append(f"K{draw.randrange(CAMERAS)},{draw.choice(TYPES)},{reported},{finished},{draw.randint(5, 45)}")
+    return _timed_import(region, "faults", "camera,type,reported_at,finished_at,actual_minutes", rows)
+
+
+def set_day(region: Region, faults: int, technicians: int) -> None:
+    """Adds open faults and technicians, up to these numbers."""
+    earlier = timezone.now() - timedelta(hours=5)
+    broken = [f"K{n},{draw.choice(TYPES)},{earlier}" for n in range(region.faults.open().count(), faults)]
+    _timed_import(region, "faults", "camera,type,reported_at", broken)
+    vans = [f"Van {n:03},{_position()},08:00,17:00,60" for n in range(region.technicians.count(), technicians)]
+    _timed_import(region, "technicians", "name,latitude,longitude,shift_start,shift_end,break_minutes", vans)
+
+
+def _position() -> str:
+    return f"{draw.uniform(-23.7, -23.4):.6f},{draw.uniform(-46.8, -46.4):.6f}"
+
+
+def _timed_import(region: Region, kind: str, header: str, rows: list[str]) -> float:
+    began = time.perf_counter()
+    report = import_file(region, kind, "\n".join([header, *rows]).encode())
+    if not report.imported:
+        raise RuntimeError(report.reasons)
+    return time.perf_counter() - began

@@ -1,0 +1,139 @@
+"""Times imports, pages and the biggest day on an invented company, through a real `speedcam serve` on loopback."""
+
+import json
+import subprocess
+import sys
+import time
+import timeit
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from statistics import quantiles
+from typing import Any
+
+import requests
+
+from benchmarks import scratch
+
+REPEATS, CLIENTS, CROWD_SECONDS = 40, 20, 10
+LISTS = (
+    "/r/big/cameras/",
+    "/r/big/faults/",
+    "/r/big/faults/?q=K42",
+    "/r/big/history/faults/",
+    "/api/v1/cameras/",
+    "/api/v1/faults/",
+    "/admin/dispatch/camera/",
+    "/admin/dispatch/fault/",
+)
+
+
+class Client:
+    def __init__(self, url: str, cookies: dict[str, str]) -> None:
+        self.url, self.session = url, requests.Session()
+        self.session.cookies.update(cookies)
+        self.session.headers["X-CSRFToken"] = cookies["csrftoken"]
+
+    def send(self, method: str, path: str, **options: Any) -> requests.Response:
+        response = self.session.request(method, self.url + path, timeout=120, **options)
+        response.raise_for_status()
+        return response
+
+    def plan(self) -> Any:
+        run = self.send("POST", "/api/v1/runs/", json={"region": "big"}).json()
+        while run["state"] in ("queued", "running"):
+            time.sleep(0.2)
+            run = self.send("GET", f"/api/v1/runs/{run['id']}/").json()
+        return self.send("GET", f"/api/v1/plans/{run['plan']}/").json()
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--database-url", default="", help="an empty database to use in place of SQLite")
+    parser.add_argument("--port", type=int, default=8765)
+    options = parser.parse_args()
+    scratch.set_up(options.database_url)
+    from benchmarks import big_company as company
+
+    print("| What | Time |\n|---|--:|")
+    other, region = company.new_region("other"), company.new_region("big")
+    _show("Import of 10,000 cameras", company.add_cameras(other, 10_000))
+    _show("Import of 100,000 cameras", company.add_cameras(company.new_region("vast"), 100_000))
+    company.add_cameras(region, company.CAMERAS)
+    _show("Import of 10,000 faults", company.add_past_faults(other, 10_000))
+    _show("Import of 100,000 faults", company.add_past_faults(region, company.PAST_FAULTS))
+    company.set_day(region, faults=200, technicians=20)
+    board = f"/r/big/day/{region.today()}/"
+    with _serving(options.port) as connect:
+        client = connect()
+        plan = client.plan()
+        for path in (board, f"{board}features?v=1", *LISTS):
+            _show(f"`{path.replace(str(region.today()), 'DATE')}`", _slow_end(partial(client.send, "GET", path)))
+        _show("A drag on the board, sent and drawn again", _slow_end(_dragger(client, plan)))
+
+        company.set_day(region, faults=2000, technicians=100)
+        began = time.perf_counter()
+        client.plan()
+        _show("2,000 faults and 100 technicians, from rows to a stored plan", time.perf_counter() - began)
+        _show("Its board", _slow_end(partial(client.send, "GET", board), repeats=5))
+        client.send("POST", "/api/v1/runs/", json={"region": "big"})
+        with ThreadPoolExecutor(CLIENTS) as pool:
+            done = sum(pool.map(lambda number: _browse(connect(), board, number), range(CLIENTS)))
+        print(f"\n{CLIENTS} clients at once, during that solve, made {done} requests with no error.")
+
+
+@contextmanager
+def _serving(port: int) -> Iterator[Callable[[], Client]]:
+    from django.contrib.auth.models import User
+    from django.test import Client as Browser
+
+    (browser := Browser()).force_login(User.objects.create_superuser("benchmark"))
+    cookies = {"sessionid": browser.cookies["sessionid"].value, "csrftoken": "0" * 32}
+    with subprocess.Popen(
+        [sys.executable, "-m", "dispatch", "serve", "--port", str(port)], stdout=subprocess.PIPE
+    ) as server:
+        try:
+            assert server.stdout is not None
+            server.stdout.readline()
+            yield lambda: Client(f"http://127.0.0.1:{port}", cookies)
+        finally:
+            server.terminate()
+
+
+def _dragger(client: Client, plan: Any) -> Callable[[], Any]:
+    orders = {route["technician"]: [stop["camera"] for stop in route["stops"]] for route in plan["routes"]}
+    routes = [{"technician": name, "cameras": cameras} for name, cameras in orders.items()]
+    draft = client.send("POST", "/api/v1/plans/", json={"region": "big", "routes": routes}).json()
+    revisions, (one, other, *_) = count(1), sorted(orders.values(), key=len, reverse=True)
+
+    def drag() -> Any:
+        one[0], other[0] = other[0], one[0]
+        fields = {"revision": next(revisions), "orders": json.dumps(orders)}
+        return client.send("POST", f"/r/big/plans/{draft['id']}/edit", data=fields, headers={"X-Refresh": "1"})
+
+    return drag
+
+
+def _browse(client: Client, board: str, number: int) -> int:
+    until, done = time.monotonic() + CROWD_SECONDS, 0
+    while time.monotonic() < until:
+        client.send("GET", [board, *LISTS][(number + done) % (len(LISTS) + 1)])
+        client.send("POST", "/api/v1/faults/", json={"region": "big", "camera": f"K{number}", "type": "Dirty lens"})
+        done += 2
+    return done
+
+
+def _slow_end(request: Callable[[], Any], repeats: int = REPEATS) -> float:
+    """The 95th percentile."""
+    return quantiles(timeit.repeat(request, number=1, repeat=repeats), n=20, method="inclusive")[-1]
+
+
+def _show(what: str, seconds: float) -> None:
+    print(f"| {what} | {f'{seconds:.1f} s' if seconds >= 1 else f'{1000 * seconds:.0f} ms'} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
