@@ -24,10 +24,8 @@ def main() -> None:
     print(f"| Suite | Cases | {' | '.join(METHODS)} |\n|---|--:|{'--:|' * len(METHODS)}")
     for suite, group in groupby(cases, lambda case: case.suite):
         chosen = list(group)
-        print(
-            f"| {suite} | {len(chosen)} | {' | '.join(_tally(chosen, method, options.seconds) for method in METHODS)} |",
-            flush=True,
-        )
+        tallies = (_tally(chosen, method, options.seconds) for method in METHODS)
+        print(f"| {suite} | {len(chosen)} | {' | '.join(tallies)} |", flush=True)
 
 
 def _tally(cases: list[Instance], method: str, seconds: float) -> str:

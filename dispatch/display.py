@@ -1,18 +1,24 @@
 """Money, numbers and dates as the reader's language writes them."""
 
 from datetime import date
+from functools import lru_cache
 
 from babel import dates, numbers
 from django.utils.translation import get_language, to_locale
 
+# Babel is slow, and each redrawing of a board shows nearly the same amounts and days as the last.
+_currency = lru_cache(10_000)(numbers.format_currency)
+_decimal = lru_cache(10_000)(numbers.format_decimal)
+_date = lru_cache(1000)(dates.format_date)
+
 
 def money(amount: float, currency: str) -> str:
     amount = round(amount, 2) + 0.0  # never "-0.00"
-    return numbers.format_currency(amount, currency, locale=locale()) if currency else number(amount, 2)
+    return _currency(amount, currency, locale=locale()) if currency else number(amount, 2)
 
 
 def number(value: float, decimals: int = 0) -> str:
-    return numbers.format_decimal(round(value, decimals) + 0.0, f"#,##0.{'0' * decimals}".rstrip("."), locale())
+    return _decimal(round(value, decimals) + 0.0, f"#,##0.{'0' * decimals}".rstrip("."), locale())
 
 
 def precise(value: float) -> str:
@@ -25,7 +31,7 @@ def percent(share: float, decimals: int = 1) -> str:
 
 
 def day(value: date, style: str = "medium") -> str:
-    return dates.format_date(value, style, locale())
+    return _date(value, style, locale())
 
 
 def locale() -> str:

@@ -95,8 +95,8 @@ FAULTS = (
     Field(
         "reported_at",
         _("Reported at"),
-        """reported opened_at opened created_at data_inicio data_abertura abertura aberto_em reportado* registrado* inicio
-        data_hora fecha_hora date_heure fecha_inicio fecha_aviso fecha_reporte signale* date_signalement
+        """reported opened_at opened created_at data_inicio data_abertura abertura aberto_em reportado* registrado*
+        inicio data_hora fecha_hora date_heure fecha_inicio fecha_aviso fecha_reporte signale* date_signalement
         date_debut timestamp datetime date data fecha data_* fecha_* date_*""",
     ),
     Field("reported_time", _("Time of the report, if apart"), "time hora heure horario"),

@@ -10,7 +10,8 @@ TOWN = "".join(f"T{n},,{-23.5 - n / 100},-46.6,100\n" for n in range(5))
 def test_by_default_one_bad_row_stops_all_and_every_bad_row_is_listed(region):
     content = (
         HEAD
-        + "A,,-23.5,-46.6,1\nB,,0,0,1\n\nC,,95,200,1\nD,,-23.5,-46.6,many\n,,-23.5,-46.6,1\nE,x,y,-23.5,-46.6,1\nF,\x00,-23.5,-46.6,1\n"
+        + "A,,-23.5,-46.6,1\nB,,0,0,1\n\nC,,95,200,1\nD,,-23.5,-46.6,many\n"
+        + ",,-23.5,-46.6,1\nE,x,y,-23.5,-46.6,1\nF,\x00,-23.5,-46.6,1\n"
     )
     report = load(region, "cameras", content)
     assert [bad["row"] for bad in report["rejected"]] == [3, 5, 6, 7, 8, 9]

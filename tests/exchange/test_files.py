@@ -67,7 +67,8 @@ def ods(repeats=1):
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
     )
-    body = f'<office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body>'
+    table = f'<table:table table:name="S">{rows}</table:table>'
+    body = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
@@ -91,7 +92,8 @@ def geojson():
 
 def kml():
     marks = "".join(
-        f'<Placemark><name>{n}</name><ExtendedData><Data name="code"><value>{c}</value></Data><Data name="aadt"><value>{t}</value></Data>'
+        f'<Placemark><name>{n}</name><ExtendedData><Data name="code"><value>{c}</value></Data>'
+        f'<Data name="aadt"><value>{t}</value></Data>'
         f"</ExtendedData><Point><coordinates>{x},{y},0</coordinates></Point></Placemark>"
         for c, n, y, x, t in EXPECTED
     )

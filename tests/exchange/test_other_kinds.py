@@ -16,7 +16,10 @@ def region(region):
 
 
 def test_faults_open_and_finished_are_read_in_local_time_and_not_twice(region):
-    content = "camera,type,reported_at,repair_minutes,finished_at\nA,Lens,2026-12-15 03:40,22,\na,lens,2026-12-14 03:40,,2026-12-14 09:00\n"
+    content = (
+        "camera,type,reported_at,repair_minutes,finished_at\n"
+        "A,Lens,2026-12-15 03:40,22,\na,lens,2026-12-14 03:40,,2026-12-14 09:00\n"
+    )
     assert [counts(load(region, "faults", content)) for _ in "12"] == [(2, 0, 0, 0), (0, 2, 0, 0)]
     assert list(region.faults.values_list("type__name", "outcome", "repair_minutes")) == [
         ("Lens", "", 22),
@@ -33,7 +36,10 @@ def test_importing_an_old_list_again_does_not_reopen_a_fault(region):
 
 
 def test_a_fault_finds_its_camera_by_position_within_a_distance(region):
-    content = "tipo,data,hora,longitude,latitude\nLuz,15/12/2026,03:40,-46.6,-23.5005\nLuz,15/12/2026,04:00,-46.6,-23.502\nLuz,15/12/2026,05:00,,\n"
+    content = (
+        "tipo,data,hora,longitude,latitude\nLuz,15/12/2026,03:40,-46.6,-23.5005\n"
+        "Luz,15/12/2026,04:00,-46.6,-23.502\nLuz,15/12/2026,05:00,,\n"
+    )
     report = load(region, "faults", content, skip_bad=True)
     assert [bad["reason"] for bad in report["rejected"]] == [
         "no camera is within 100 m of its position",
@@ -64,7 +70,10 @@ def test_an_ambiguous_date_is_asked_about(region):
 
 
 def test_technicians_with_shifts_breaks_days_and_skills(region):
-    content = "Nome;Lat;Lon;Entrada;Saída;Intervalo;Dias;Habilidades\nNoite;-23,5;-46,6;22h;6h;30;seg-qua, sáb;óptica 2, elétrica\n"
+    content = (
+        "Nome;Lat;Lon;Entrada;Saída;Intervalo;Dias;Habilidades\n"
+        "Noite;-23,5;-46,6;22h;6h;30;seg-qua, sáb;óptica 2, elétrica\n"
+    )
     assert [load(region, "technicians", content)["unchanged"] for _ in "12"] == [0, 1]
     night = region.technicians.get()
     assert (night.shift_start, night.shift_end, night.break_earliest, night.working_days) == (

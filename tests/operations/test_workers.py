@@ -28,7 +28,8 @@ def site(installation):
 
 def send(site, *runs):
     """From a process with the installation's own broker, as its web server would."""
-    code = f"from dispatch.planning.runs import *\nfor pk in {[run.pk for run in runs]}: wake_worker(Run.objects.get(pk=pk))"
+    keys = [run.pk for run in runs]
+    code = f"from dispatch.planning.runs import *\nfor pk in {keys}: wake_worker(Run.objects.get(pk=pk))"
     assert site.run("shell", "-c", code).returncode == 0
 
 

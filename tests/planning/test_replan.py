@@ -105,8 +105,12 @@ def test_overruns_returns_recoveries_and_pins_are_noticed(plan, clock):
     pin_fault(faults["B"], van)
     make.technician(plan.region, "Van 3")
     assert set(changes(plan)) == {
-        "Van 1 is 35 min behind", "D is back in the pool", "C needs no visit now", "B has been pinned", "Van 3 is available",
-    }  # fmt: skip
+        "Van 1 is 35 min behind",
+        "D is back in the pool",
+        "C needs no visit now",
+        "B has been pinned",
+        "Van 3 is available",
+    }
     assert "B" in replanned(plan).orders["Van 2"]
 
 

@@ -33,7 +33,8 @@ ISLAND, SEA = (-22.95, -43.19), (-23.3, -43.19)
 def server(tmp_path_factory):
     nodes = (f'<node id="{node}" version="1" lat="{lat}" lon="{lon}"/>' for node, (lat, lon) in NODES.items())
     ways = (
-        f'<way id="{way}" version="1"><nd ref="{a}"/><nd ref="{b}"/><tag k="highway" v="primary"/><tag k="oneway" v="{oneway}"/></way>'
+        f'<way id="{way}" version="1"><nd ref="{a}"/><nd ref="{b}"/>'
+        f'<tag k="highway" v="primary"/><tag k="oneway" v="{oneway}"/></way>'
         for way, ((a, b), oneway) in enumerate(WAYS.items(), 1)
     )
     block = tmp_path_factory.mktemp("osrm") / "block.osm"

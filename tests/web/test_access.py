@@ -176,7 +176,8 @@ def admitted(world, method, url):
 
 def page_url(world, name, slug="rio"):
     known = {"region": slug, "day": "2026-12-15", "file_format": "csv", "kind": "faults", "name": "money"}
-    known |= {"pk": world.objects[kind].pk for kind in PAGES[name][2:]}
+    for kind in PAGES[name][2:]:
+        known["pk"] = world.objects[kind].pk
     return reverse(name, kwargs={argument: known[argument] for argument in dict(addresses())[name]})
 
 

@@ -108,7 +108,8 @@ def test_a_cameras_page_works_the_sum_out(region, client, post):
 
 
 LISTS = [
-    BOARD, f"{BOARD}features?v=1", f"{BOARD}pulse", f"{BOARD}compare/", "/r/rio/cameras/", "/r/rio/faults/", "/r/rio/reports/",
+    BOARD, f"{BOARD}features?v=1", f"{BOARD}pulse", f"{BOARD}compare/",
+    "/r/rio/cameras/", "/r/rio/faults/", "/r/rio/reports/",
     *(f"/r/rio/history/{kind}/" for kind in ("plans", "faults", "cameras")),
     *(f"/api/v1/{kind}/" for kind in ("cameras", "faults", "technicians", "plans", "runs", "stops", "traffic")),
     *(f"/admin/dispatch/{kind}/" for kind in ("camera", "fault", "technician", "plan", "run", "trafficweight")),

@@ -70,9 +70,9 @@ def _guessed(content: bytes) -> str:
     if _westernness(sample, best) >= 0.9:
         return best
     detected = chardet.detect(sample)
-    if detected["confidence"] < SURE and (pairs := _two_byte_leads(sample)):
+    if detected["confidence"] < SURE and (leads := _two_byte_leads(sample)):
         # Too short for statistics. Common Chinese characters run on past where Korean syllables end.
-        return "cp949" if max(pairs) <= LAST_HANGUL else "gb18030"
+        return "cp949" if max(leads) <= LAST_HANGUL else "gb18030"
     return detected["encoding"] or best
 
 

@@ -1,3 +1,4 @@
+import gc
 from argparse import ArgumentParser
 from typing import Any
 
@@ -20,6 +21,7 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         reverse("home")  # loads every view now, and not on the first request
+        gc.freeze()  # or each full collection would walk all of those modules, in the middle of a request
         proxy = {"trusted_proxy": options["proxy"], "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
         waitress.serve(
             application,
