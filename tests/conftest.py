@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -5,6 +6,10 @@ import pytest
 import time_machine
 
 from tests import make
+
+
+def pytest_collection_finish():
+    gc.freeze()  # a full collection of all that is imported would outlast the short searches that tests ask for
 
 
 def need(program):

@@ -77,6 +77,5 @@ def announcing(what: str) -> Iterator[None]:
 def _fingerprint() -> str:
     """numba misses an edit to a helper in another file, so the cache is keyed on all sources that have kernels."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    return hashlib.sha256(b"".join(source for source in sources if b"optimizer.compiled.jit" in source)).hexdigest()[
-        :16
-    ]
+    compiled = b"".join(source for source in sources if b"optimizer.compiled.jit" in source)
+    return hashlib.sha256(compiled).hexdigest()[:16]

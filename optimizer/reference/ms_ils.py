@@ -77,14 +77,15 @@ def _local_search(trial: Trial, tours: Tours, budget: Budget) -> tuple[float, To
 
 @kernel
 def _best_swap(day: Day, plan: Plan) -> bool:
-    best, chosen = 0.0, (0, 0)
+    best, first, second = 0.0, 0, 0
     for one in range(len(day.jobs)):
         for other in range(one):
-            if (gain := _swap_gain(day, plan, one, other)) > best:
-                best, chosen = gain, (one, other)
+            gain = _swap_gain(day, plan, one, other)
+            if gain > best:
+                best, first, second = gain, one, other
     if best:
-        route, at, other_route, beside = _whereabouts(plan, chosen[0], chosen[1])
-        plan.stops[route, at].node, plan.stops[other_route, beside].node = chosen[1], chosen[0]
+        route, at, other_route, beside = _whereabouts(plan, first, second)
+        plan.stops[route, at].node, plan.stops[other_route, beside].node = second, first
         refresh(day, plan, route, at)
         refresh(day, plan, other_route, beside)
     return best > 0

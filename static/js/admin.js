@@ -17,5 +17,6 @@ function nameInputs() {
   }
 }
 
-addEventListener("load", nameInputs);
+// The search boxes are made when jQuery is ready, which can be after the page has loaded.
+addEventListener("load", () => (window.django?.jQuery ?? queueMicrotask)(nameInputs));
 document.addEventListener("formset:added", nameInputs);

@@ -2,6 +2,7 @@
 
 import pytest
 from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
+from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from tests import make
@@ -47,4 +48,5 @@ def visit(installation, monkeypatch):
         browser = playwright.chromium.launch(executable_path=need("chromium"), args=QUIET)
         yield open_as
         browser.close()
+        connections.close_all()  # those of the event loop, which Django keeps apart from the thread's
     assert complaints == []

@@ -14,7 +14,7 @@ from dispatch.planning.runs import request_plan
 from tests import make
 from tests.browser.conftest import DESK, PHONE
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 NAME = " ".join(make.NASTY)
 
 
