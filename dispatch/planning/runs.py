@@ -10,7 +10,7 @@ from django.utils import timezone
 from dispatch.celery import app
 from dispatch.models import Plan, Region, Run
 
-QUICK, LONG = "celery", "long"  # queues: a proof or a simulation never delays a dispatcher's click
+QUICK, LONG = "quick", "long"  # queues: a proof or a simulation never delays a dispatcher's click
 PLANNING = (Run.Kind.OPTIMIZE, Run.Kind.REPLAN)
 
 log = logging.getLogger(__name__)

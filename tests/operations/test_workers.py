@@ -57,6 +57,7 @@ def test_a_run_whose_worker_is_killed_is_picked_up_again_with_no_half_plan(site)
     assert (Plan.objects.count(), Stop.objects.count()) == (1, 5)
 
 
+@pytest.mark.any_database
 def test_a_run_that_keeps_dying_stops_and_says_so(installation):
     run = queued(make.day(make.live_region()), seconds=600)
     for attempt in (1, 2, 3):
@@ -109,10 +110,11 @@ def test_a_request_outlives_a_broker_that_is_down_and_comes_back_empty(site):
     assert reaches(run, "done")
 
 
+@pytest.mark.any_database
 def test_corrupt_queue_files_do_not_stop_the_worker(installation):
     (queue := installation.folder / "queue").mkdir()
     for number, content in enumerate([b"", b"\xff{", b"[1]", b'{"body": 1}']):
-        (queue / f"{number}_x.celery.msg").write_bytes(content)
+        (queue / f"{number}_x.quick.msg").write_bytes(content)
     send(installation, run := queued(make.day(make.live_region())))
     worker = installation.worker()
     reaches(run, "done")
@@ -123,7 +125,7 @@ def test_proofs_wait_on_their_own_queue(site):
     plan = make.draft(site.region, make.ORDERS)
     proof, click = queued(site.region, Run.Kind.PROOF, 30, plan=plan), queued(site.region)
     send(site, proof, click)
-    site.worker("--queue", "celery", "--concurrency", "1")
+    site.worker("--queue", "quick", "--concurrency", "1")
     reaches(click, "done")
     assert Run.objects.get(pk=proof.pk).state == "queued"
     site.worker("--queue", "long")
@@ -136,6 +138,7 @@ def children(process):
     return {command.split("-m dispatch ")[-1]: pid for pid, parent, command in rows if parent == str(process.pid)}
 
 
+@pytest.mark.any_database
 def test_serve_restarts_a_part_that_dies_and_stops_them_all(installation):
     server = installation.start("serve", "--port", port := free_port())
     eventually(lambda: answers(f"http://127.0.0.1:{port}/status"))
@@ -156,6 +159,7 @@ def test_serve_restarts_a_part_that_dies_and_stops_them_all(installation):
     assert subprocess.run(["ps", "-p", ",".join(parts)], capture_output=True, check=False).returncode == 1
 
 
+@pytest.mark.any_database
 def test_the_demo_shows_a_full_day_and_keeps_clear_of_real_data(installation):
     demo = installation.start("demo", "--port", port := free_port())
     password = eventually(lambda: re.search(r"Password: (\S+)", installation.log.read_text()), 180)[1]
@@ -192,6 +196,7 @@ def test_a_backup_taken_while_it_runs_restores_everything(installation):
     assert make.broken(plan.region, "New").pk
 
 
+@pytest.mark.any_database
 def test_the_documented_production_setting_passes_djangos_deployment_check(installation):
     installation.environment |= {"DISPATCH_PUBLIC_URL": "https://dispatch.example.com", "DISPATCH_SECRET_KEY": ""}
     checked = installation.run("check", "--deploy", "--fail-level", "WARNING")
