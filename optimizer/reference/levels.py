@@ -1,9 +1,10 @@
-"""What models A and B of Angel-Bello, Alvarez and García share: one unweighted route through a network of levels."""
+"""What models A and B of Angel-Bello, Alvarez and García share: one route through a network of levels."""
 
 from itertools import permutations
 from typing import Any
 
 from optimizer.reference.mip import Formulation, Variables, total
+from optimizer.reference.weights import minimize_weighted
 
 
 def level_arcs(mip: Formulation, integer: bool) -> Variables:
@@ -17,8 +18,8 @@ def minimize_latency(mip: Formulation, y: Variables, first: dict[int, Any]) -> N
     net = mip.network
     nodes, n, time = net.clients, len(net.clients), net.time
     opening = total(n * time[0, i] * first[i] for i in nodes)
-    mip.model.minimize(net.weight[1] * (opening + total((n - k) * time[i, j] * use for (i, j, k), use in y.items())))
     mip.driven = {(i, j): total(y[i, j, k] for k in nodes[:-1]) if i else first[j] for i, j in mip.each(net.arcs)}
+    minimize_weighted(mip, opening + total((n - k) * time[i, j] * use for (i, j, k), use in y.items()))
 
 
 def order_inequalities(mip: Formulation) -> Variables:

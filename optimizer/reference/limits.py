@@ -37,7 +37,8 @@ RULES: dict[str, Callable[[Problem], bool]] = {
     "a missing road in travel": lambda problem: bool(np.isinf(problem.travel).any()),
 }
 
-WEIGHTED_CREWS = ("several crews", "jobs of different weight")
+WEIGHTED = ("jobs of different weight",)
+WEIGHTED_CREWS = (*WEIGHTED, "several crews")
 MURITIBA = (*WEIGHTED_CREWS, "crews with different start places", "the end of a shift", "a deadline")
 
 

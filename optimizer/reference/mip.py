@@ -7,7 +7,6 @@ from datetime import timedelta
 from typing import Any, TypeVar
 
 from ortools.math_opt.python import mathopt
-from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from optimizer import search
 from optimizer.budget import Budget, Options
@@ -98,11 +97,8 @@ def _optimize(formulation: Formulation) -> None:
     params = limits(
         options.budget, relative_gap_tolerance=0, absolute_gap_tolerance=0, random_seed=options.seed % 2**31
     )
-    interrupter = SolveInterrupter()
-    with options.budget.watched(interrupter.interrupt):
-        result = mathopt.solve(
-            formulation.model, mathopt.SolverType.GSCIP, params=params, interrupter=interrupter, **extras
-        )
+    # No interrupter: in OR-Tools 9.15 it does not stop SCIP, which therefore heeds only the time limit.
+    result = mathopt.solve(formulation.model, mathopt.SolverType.GSCIP, params=params, **extras)
     if result.termination.reason in (
         mathopt.TerminationReason.INFEASIBLE,
         mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED,

@@ -1,15 +1,17 @@
-"""YM2, of Onder, Kara and Derya: unweighted, with positions counted from the end of each route."""
+"""YM2, of Onder, Kara and Derya, with positions counted from the end of each route."""
 
 from itertools import permutations, product
 
 from optimizer.budget import Options
 from optimizer.problem import Problem
+from optimizer.reference.limits import WEIGHTED_CREWS
 from optimizer.reference.mip import Formulation, solve_model, total
+from optimizer.reference.weights import minimize_weighted
 from optimizer.result import Answer
 
 
 def solve(problem: Problem, options: Options) -> Answer:
-    return solve_model(problem, options, "ym2", ("several crews",), _formulate)
+    return solve_model(problem, options, "ym2", WEIGHTED_CREWS, _formulate)
 
 
 def _formulate(mip: Formulation) -> None:
@@ -21,8 +23,6 @@ def _formulate(mip: Formulation) -> None:
     y = mip.variables(((i, j, m) for i, j in permutations(nodes, 2) for m in positions[:-1]), integer=False)
     y |= mip.variables(((i, 0, m) for i, m in product(nodes, positions)), integer=False)
 
-    # (1). The arc into position m delays m clients; the paper prints m - 1, which brute force refutes.
-    mip.model.minimize(total(net.weight[i] * m * time[j, i] * use for (i, j, m), use in y.items()))
     mip.require(total(x[i, m] for m in positions) == 1 for i in nodes)  # (2)
     mip.require(total(x[i, m] for i in nodes) <= net.crews for m in positions)  # (3), and (4) with idle crews allowed
     mip.require(total(y.get((i, j, m), 0) for j in range(n + 1)) == x[i, m] for i, m in x)  # (5), (6)
@@ -32,3 +32,5 @@ def _formulate(mip: Formulation) -> None:
         for j in (0, *nodes):
             if j != i and net.crews > 1:
                 mip.require([mip.driven[j, i] == mip.model.add_binary_variable()])
+    # (1). The arc into position m delays m clients; the paper prints m - 1, which brute force refutes.
+    minimize_weighted(mip, total(m * time[j, i] * use for (i, j, m), use in y.items()))

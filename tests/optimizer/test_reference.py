@@ -38,6 +38,13 @@ def test_so_it_does_with_short_cuts_and_legs_that_take_no_time(method):
     assert_proves_the_optimum(data, method)
 
 
+@pytest.mark.parametrize(("method", "crews"), [("ym2", 1), ("ym2", 2), ("model-a", 1), ("model-b", 1)])
+def test_the_unweighted_models_are_extended_to_weights(method, crews):
+    data = plain(4, 6, crews)
+    data["jobs"][0]["weight"] = crews - 1
+    assert_proves_the_optimum(data, method)
+
+
 @pytest.mark.parametrize("method", ["model-a", "model-b"])
 def test_the_valid_inequalities_can_be_left_out(method):
     assert_proves_the_optimum(plain(3, 7, 1, weighted=False), method, valid_inequalities=False)
@@ -77,7 +84,7 @@ def test_each_heuristic_reaches_the_optimum(method, data):
         ("branch-and-cut", {"defer_cost": 5}, "defer_cost"),
         ("ms-ils", {"deadline": 500}, "deadline"),
         ("big-m", {"skills": {"optics": 1}}, "skills"),
-        ("ym2", {"weight": 2}, "weight"),
+        ("ym2", {"crew": 0}, "pinned"),
         ("model-a", {}, "several crews"),
         ("model-b", {"due": 1, "late_weight": 1}, "due"),
     ],
