@@ -3,6 +3,14 @@ import sys
 
 from django.core.management import execute_from_command_line
 
+from dispatch.environment import ASSETS, INSTALLED
+
+
+def command_line(*arguments: str) -> list[str]:
+    """Starts this same code again from any folder, whether or not it is installed."""
+    program = ["-P", "-m", "dispatch"] if INSTALLED else [str(ASSETS / "manage.py")]
+    return [sys.executable, *program, *arguments]
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "dispatch.settings")

@@ -13,6 +13,7 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
+from dispatch.cli import command_line
 from dispatch.errors import Refused
 from dispatch.models import Pulse
 from dispatch.planning.runs import LONG, QUICK
@@ -38,7 +39,7 @@ class Part:
             self.process, self.started = None, now + self.pause
         if self.process is None and now >= self.started:
             # In a session of its own, so that Ctrl-C reaches only the supervisor, which then stops each in order.
-            command = [sys.executable, "-m", "dispatch", *self.arguments]
+            command = command_line(*self.arguments)
             self.process = subprocess.Popen(command, start_new_session=True, preexec_fn=_die_with_parent)
             self.started = now
 

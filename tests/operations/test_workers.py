@@ -133,9 +133,9 @@ def test_proofs_wait_on_their_own_queue(site):
 
 
 def children(process):
-    listing = subprocess.run(["ps", "-eo", "pid=,ppid=,args="], capture_output=True, text=True, check=True).stdout
+    listing = subprocess.run(["ps", "-wweo", "pid=,ppid=,args="], capture_output=True, text=True, check=True).stdout
     rows = (line.split(None, 2) for line in listing.splitlines())
-    return {command.split("-m dispatch ")[-1]: pid for pid, parent, command in rows if parent == str(process.pid)}
+    return {command: pid for pid, parent, command in rows if parent == str(process.pid)}
 
 
 @pytest.mark.any_database

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import connection
 from filelock import FileLock, Timeout
 
+from dispatch.cli import command_line
 from dispatch.errors import Refused
 from dispatch.management.commands import serve
 from dispatch.operations.demo import seed
@@ -47,5 +48,5 @@ def _start_again_apart(host: str, port: int) -> None:
     """Settings are read once, so a new process is the sure way to keep clear of the real database and broker."""
     folder = str(settings.DATA_DIR / "demo")
     environment = {name: value for name, value in os.environ.items() if name not in REAL_SETTINGS}
-    command = [sys.executable, "-m", "dispatch", "demo", "--host", host, "--port", str(port)]
+    command = command_line("demo", "--host", host, "--port", str(port))
     os.execve(sys.executable, command, environment | {"DISPATCH_DATA_DIR": folder, INSIDE: folder})
