@@ -10,7 +10,8 @@ async function freshOrKept(request) {
     return response;
   } catch (error) {
     // The page's own check for news must not be answered with old news.
-    const kept = request.cache !== "no-store" && (await cache.match(request, { ignoreVary: true }));
+    const isCheck = request.cache === "no-store" && request.mode !== "navigate";
+    const kept = !isCheck && (await cache.match(request, { ignoreVary: true }));
     if (kept) return kept;
     throw error;
   }

@@ -61,11 +61,13 @@ def test_a_whole_day(visit):
     for label in ("On my way", "Started", "Fixed"):
         press(phone, label)
     eventually(lambda: Tap.objects.count() == 3)
-    phone.evaluate("navigator.serviceWorker.ready")
+    eventually(lambda: phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)"))
     phone.context.set_offline(True)
     press(phone, "Fixed")
     expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
     phone.wait_for_timeout(1200)
+    phone.reload()
+    expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
     assert Tap.objects.count() == 3
     phone.context.set_offline(False)
     expect(phone.locator("#outbox")).to_be_hidden()
