@@ -108,11 +108,13 @@ def _dragger(client: Client, plan: Any) -> Callable[[], Any]:
     routes = [{"technician": name, "cameras": cameras} for name, cameras in orders.items()]
     draft = client.send("POST", "/api/v1/plans/", json={"region": "big", "routes": routes}).json()
     revisions, (one, other, *_) = count(1), sorted(orders.values(), key=len, reverse=True)
+    seen = {"X-Refresh": "none"}
 
-    def drag() -> Any:
+    def drag() -> None:
         one[0], other[0] = other[0], one[0]
         fields = {"revision": next(revisions), "orders": json.dumps(orders)}
-        return client.send("POST", f"/r/big/plans/{draft['id']}/edit", data=fields, headers={"X-Refresh": "1"})
+        page = client.send("POST", f"/r/big/plans/{draft['id']}/edit", data=fields, headers=seen).text
+        seen["X-Refresh"] = page.partition('data-stamp="')[2].partition('"')[0]
 
     return drag
 

@@ -191,6 +191,7 @@ REST_FRAMEWORK = {
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
+    "SCHEMA_PATH_PREFIX": "/api/v1",
     "TITLE": "speedcam-dispatch",
     "DESCRIPTION": "Durations are minutes, money is in the region's currency, and positions are WGS 84 degrees.",
     "VERSION": "1",

@@ -141,3 +141,12 @@ def test_query_counts_do_not_grow_with_the_rows(day, client, login):
     login("administrator")
     few, many = grow_and_count(2), grow_and_count(12)
     assert {url: many[url] - few[url] for url in LISTS if many[url] > few[url] + 2} == {}
+
+
+def test_a_refresh_leaves_out_the_table_of_faults_until_they_change(plan, client, login):
+    login("dispatcher")
+    seen = {"X-Refresh": client.get(f"{BOARD}pulse").json()["stamp"]}
+    make.draft(plan.region, {"Van 1": ["A"]})
+    assert 'id="faults"' not in client.get(BOARD, headers=seen).text
+    make.broken(plan.region, "New")
+    assert 'id="faults"' in client.get(BOARD, headers=seen).text

@@ -146,14 +146,16 @@ def latest_run(region: Region, day: date) -> Run | None:
 
 
 def stamp(region: Region, day: date) -> str:
-    """Changes whenever the board should be drawn again."""
+    """Changes whenever the board should be drawn again. The part before the dot changes with the table of faults."""
     run = latest_run(region, day)
-    signs = (
-        region.plans.filter(date=day).aggregate(Sum("revision"), Max("published_at"), Max("snapshot__lower_bound")),
+    faults = (
         list(Fault.history.filter(region=region).order_by("-history_id").values_list("history_id")[:1]),
-        Tap.objects.filter(visit__region=region, visit__date=day).count(),
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
-        run and (run.pk, run.is_active),
-        timezone.now().timestamp() // 120,  # the line that marks the time, and overruns
+        timezone.now().timestamp() // 120,  # the line that marks the time, overruns, and traffic
     )
-    return hashlib.sha256(repr(signs).encode()).hexdigest()[:16]
+    plans = (
+        region.plans.filter(date=day).aggregate(Sum("revision"), Max("published_at"), Max("snapshot__lower_bound")),
+        Tap.objects.filter(visit__region=region, visit__date=day).count(),
+        run and (run.pk, run.is_active),
+    )
+    return ".".join(hashlib.sha256(repr(signs).encode()).hexdigest()[:12] for signs in (faults, plans))

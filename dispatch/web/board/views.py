@@ -29,8 +29,9 @@ def board(request: Request, day: date) -> HttpResponse:
     if run and not run.is_active:
         return redirect(plan_url(run.plan) if run.plan else board_url(region, day, v=_number(request, "v")))
     shown = Board(region, day, _number(request, "v"))
-    if request.headers.get("X-Refresh"):  # the page keeps its map and its dialogs
-        return render(request, "board/live.html", {"board": shown, "plan": shown.plan})
+    if seen := request.headers.get("X-Refresh"):  # the stamp of a page that keeps its map and its dialogs
+        same_faults = seen.partition(".")[0] == shown.stamp.partition(".")[0]
+        return render(request, "board/live.html", {"board": shown, "plan": shown.plan, "same_faults": same_faults})
     context = {
         "board": shown,
         "plan": shown.plan,

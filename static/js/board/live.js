@@ -3,7 +3,6 @@
 import { isLoginPage, parse, pause, post } from "../http.js";
 import { showProgress } from "../runs.js";
 
-const REFRESH = { headers: { "X-Refresh": "1" } };
 const [WHILE_PLANNING, WHILE_PROVING, WHILE_IDLE] = [150, 500, 4000]; // milliseconds between two looks
 const TOAST_TIME = 6000;
 
@@ -11,6 +10,7 @@ let queue = Promise.resolve();
 let wake = () => {};
 
 export const header = () => document.getElementById("header").dataset;
+const refresh = () => ({ headers: { "X-Refresh": header().stamp } });
 
 // One thing at a time, so that each edit starts from the outcome of the one before.
 export function inTurn(work) {
@@ -23,7 +23,7 @@ export function inTurn(work) {
 
 // Returns the server's complaint, if it has one.
 export async function send(url, fields, { quietly = false } = {}) {
-  const complaint = await draw(await post(url, { v: header().version, version: header().version, ...fields }, REFRESH), quietly);
+  const complaint = await draw(await post(url, { v: header().version, version: header().version, ...fields }, refresh()), quietly);
   wake();
   return complaint;
 }
@@ -33,7 +33,10 @@ async function draw(response, quietly) {
   if (!response.ok) throw new Error(response.statusText);
   const page = await parse(response);
   const focused = focusOf(document.activeElement);
-  for (const part of document.querySelectorAll("[data-live]")) part.replaceWith(page.getElementById(part.id));
+  for (const part of document.querySelectorAll("[data-live]")) {
+    const fresh = page.getElementById(part.id); // none if it has not changed
+    if (fresh) part.replaceWith(fresh);
+  }
   history.replaceState(null, "", response.url);
   focused()?.focus({ preventScroll: true });
   document.dispatchEvent(new Event("board:drawn"));
@@ -63,7 +66,7 @@ async function look() {
   const inUse = () => document.querySelector(".dragging, [data-live] .menu[open], [data-live] input:focus");
   if (run) showProgress(run);
   if (stamp !== header().stamp && !inUse()) {
-    await inTurn(async () => stamp !== header().stamp && draw(await fetch(location.href, REFRESH)));
+    await inTurn(async () => stamp !== header().stamp && draw(await fetch(location.href, refresh())));
   }
   return !run ? WHILE_IDLE : run.kind === "proof" ? WHILE_PROVING : WHILE_PLANNING;
 }
