@@ -19,6 +19,13 @@ def need(program):
     return path
 
 
+@pytest.fixture(autouse=True)
+def no_heartbeat_inside_a_transaction(request, monkeypatch):
+    """Its thread could not see the test's uncommitted run, and would take that for a cancellation."""
+    if "transactional_db" not in request.fixturenames:
+        monkeypatch.setattr("dispatch.operations.runner.HEARTBEAT", 3600)
+
+
 @pytest.fixture
 def clock():
     """Stops time at 06:00 on a Tuesday in Rio. `clock("10:30")` moves it."""
