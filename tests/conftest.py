@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 
@@ -6,10 +5,6 @@ import pytest
 import time_machine
 
 from tests import make
-
-
-def pytest_collection_finish():
-    gc.freeze()  # a full collection of all that is imported would outlast the short searches that tests ask for
 
 
 def need(program):

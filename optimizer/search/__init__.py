@@ -14,7 +14,6 @@ from optimizer.search.state import nearest_jobs
 
 SLICE_SECONDS = 0.01  # the longest that compiled code runs between two looks at the clock
 ROUNDS_PER_SLICE = 100  # under an iteration limit, where timing must not matter
-TINY_JOBS, TINY_ROUNDS = 20, 200  # a few milliseconds' work, which a tiny day gets even if a stall ate its time
 SECONDS_PER_JOB = 1e-5  # kept back for the evaluator to price the result
 
 
@@ -30,8 +29,6 @@ def solve(problem: Problem, options: Options) -> Answer:
     first.complete(options.budget)
     for other in annealers[1:]:
         other.load(first.best_routes)
-    if len(problem.jobs) <= TINY_JOBS and options.budget.iterations is None and options.budget.seconds:
-        first.run(0, TINY_ROUNDS, 0, 0)
     return Answer(to_ids(problem, _anneal(problem, annealers, options.budget).best_routes))
 
 
