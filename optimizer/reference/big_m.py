@@ -4,13 +4,13 @@ import numpy as np
 
 from optimizer.budget import Options
 from optimizer.problem import Problem
-from optimizer.reference.limits import WEIGHTED_CREWS
+from optimizer.reference.limits import CREWS
 from optimizer.reference.mip import Formulation, solve_model, total
 from optimizer.result import Answer
 
 
 def solve(problem: Problem, options: Options) -> Answer:
-    return solve_model(problem, options, "big-m", WEIGHTED_CREWS, _formulate)
+    return solve_model(problem, options, "big-m", CREWS, _formulate)
 
 
 def _formulate(mip: Formulation) -> None:

@@ -21,7 +21,6 @@ def _someone_waits(problem: Problem) -> bool:
 RULES: dict[str, Callable[[Problem], bool]] = {
     "several crews": lambda problem: len(problem.crews) > 1,
     "crews with different start places": lambda problem: len({crew.start for crew in problem.crews}) > 1,
-    "jobs of different weight": lambda problem: len({job.weight for job in problem.jobs}) > 1,
     "crews with different shifts": _shifts_differ,
     "the end of a shift": lambda problem: any(crew.shift_end < inf for crew in problem.crews),
     "a return to an end place": lambda problem: any(c.end is not None and c.shift_end < inf for c in problem.crews),
@@ -37,9 +36,8 @@ RULES: dict[str, Callable[[Problem], bool]] = {
     "a missing road in travel": lambda problem: bool(np.isinf(problem.travel).any()),
 }
 
-WEIGHTED = ("jobs of different weight",)
-WEIGHTED_CREWS = (*WEIGHTED, "several crews")
-MURITIBA = (*WEIGHTED_CREWS, "crews with different start places", "the end of a shift", "a deadline")
+CREWS = ("several crews",)
+MURITIBA = (*CREWS, "crews with different start places", "the end of a shift", "a deadline")
 
 
 def refuse_others(problem: Problem, method: str, known: tuple[str, ...]) -> None:

@@ -5,13 +5,12 @@ from typing import Any
 from optimizer.budget import Options
 from optimizer.problem import Problem
 from optimizer.reference.levels import level_arcs, minimize_latency, order_inequalities
-from optimizer.reference.limits import WEIGHTED
 from optimizer.reference.mip import Formulation, solve_model, total
 from optimizer.result import Answer
 
 
 def solve(problem: Problem, options: Options) -> Answer:
-    return solve_model(problem, options, "model-b", WEIGHTED, _formulate)
+    return solve_model(problem, options, "model-b", (), _formulate)
 
 
 def _formulate(mip: Formulation) -> None:

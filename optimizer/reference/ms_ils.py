@@ -9,7 +9,7 @@ from optimizer.budget import Budget, Options
 from optimizer.compiled.day import Day, to_ids
 from optimizer.compiled.jit import inlined, kernel
 from optimizer.problem import Problem
-from optimizer.reference.limits import WEIGHTED_CREWS, refuse_others
+from optimizer.reference.limits import CREWS, refuse_others
 from optimizer.reference.trial import Tours, Trial, compile_with
 from optimizer.result import Answer
 from optimizer.search.moves import NOISE, exchange, exchange_gain
@@ -20,7 +20,7 @@ PERTURBATIONS = 199
 
 
 def solve(problem: Problem, options: Options) -> Answer:
-    refuse_others(problem, "ms-ils", WEIGHTED_CREWS)
+    refuse_others(problem, "ms-ils", CREWS)
     if not problem.jobs or not problem.crews:
         return Answer({}, proven=True)
     trial, budget, draw = Trial(problem), options.budget, random.Random(options.seed)

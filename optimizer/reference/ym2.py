@@ -4,14 +4,14 @@ from itertools import permutations, product
 
 from optimizer.budget import Options
 from optimizer.problem import Problem
-from optimizer.reference.limits import WEIGHTED_CREWS
+from optimizer.reference.limits import CREWS
 from optimizer.reference.mip import Formulation, solve_model, total
 from optimizer.reference.weights import minimize_weighted
 from optimizer.result import Answer
 
 
 def solve(problem: Problem, options: Options) -> Answer:
-    return solve_model(problem, options, "ym2", WEIGHTED_CREWS, _formulate)
+    return solve_model(problem, options, "ym2", CREWS, _formulate)
 
 
 def _formulate(mip: Formulation) -> None:
