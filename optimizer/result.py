@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from optimizer.errors import FalseBound
 from optimizer.evaluate import Evaluation, Visit, evaluate
 from optimizer.problem import Id, Problem, Routes
 from optimizer.reasons import Explainer, Unassigned
+
+ROUNDING = 1e-6  # relative; what MIP solvers allow themselves
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,8 @@ class Result:
             raise RuntimeError(f"method {method} returned a plan that breaks a rule; this is a fault in the optimizer")
         explainer = Explainer(problem)
         unassigned = tuple(explainer.explain(job) for job in evaluation.left_out)
-        bound = evaluation.cost if answer.proven else answer.lower_bound
-        bound = None if bound is None else max(0.0, min(float(bound), evaluation.cost))
+        bound = None if answer.lower_bound is None else _checked(float(answer.lower_bound), evaluation.cost)
+        bound = evaluation.cost if answer.proven else bound
         return cls(evaluation, unassigned, bound, answer.proven, method, seconds)
 
     @property
@@ -68,6 +71,17 @@ class Result:
             "method": self.method,
             "seconds": self.seconds,
         }
+
+
+def refutes(cost: float, bound: float) -> bool:
+    """Whether a plan of this cost shows the bound to be false, and not just rounded."""
+    return bound > cost + ROUNDING * max(1.0, cost)
+
+
+def _checked(bound: float, cost: float) -> float:
+    if refutes(cost, bound):
+        raise FalseBound(bound, cost)
+    return max(0.0, min(bound, cost))
 
 
 def _stop(visit: Visit) -> dict[str, Any]:

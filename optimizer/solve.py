@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from math import inf
 
 from optimizer.budget import Budget, Options, Progress
-from optimizer.errors import ProblemError
+from optimizer.errors import FalseBound, ProblemError
 from optimizer.evaluate import evaluate
 from optimizer.problem import Problem, Routes
-from optimizer.result import Answer, Result
+from optimizer.result import Answer, Result, refutes
 
 Method = Callable[[Problem, Options], Answer]
 
@@ -53,8 +54,10 @@ def solve(
     budget = Budget(_seconds(method, time_limit, iterations), iterations, on_progress, cancelled)
     start = None if warm_start is None else evaluate(problem, warm_start)
     answer = run(problem, Options(budget, seed, threads or _cores(), warm_start, valid_inequalities))
-    if start and start.feasible and not answer.proven and start.rank < evaluate(problem, answer.routes).rank:
-        answer = Answer(start.routes, answer.lower_bound)
+    if start and start.feasible and start.rank < (found := evaluate(problem, answer.routes)).rank:
+        if answer.proven and (start.missed < found.missed or refutes(start.cost, found.cost)):
+            raise FalseBound(found.cost, start.cost)
+        answer = replace(answer, routes=start.routes)
     return Result.of(problem, answer, method, budget.elapsed)
 
 

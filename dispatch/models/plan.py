@@ -10,6 +10,7 @@ from dispatch.models.camera import Camera
 from dispatch.models.region import Region
 from dispatch.models.snapshot import Snapshot
 from dispatch.models.technician import Technician
+from optimizer.result import refutes
 
 PROOF_TOLERANCE = 1e-9  # relative; for the rounding between two sums of the same costs
 
@@ -94,7 +95,7 @@ class Plan(models.Model):
     def gap(self) -> float | None:
         """The most by which this plan can exceed the best possible, as a share of that; 0 only when proven."""
         bound = self.snapshot.lower_bound
-        if bound is None or not self.feasible:
+        if bound is None or not self.feasible or refutes(self.objective, bound):
             return None
         if self.objective <= bound * (1 + PROOF_TOLERANCE):
             return 0.0

@@ -15,7 +15,7 @@ from dispatch.planning.pricing import carried_over
 from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes, search_seconds, steady_routes
 from dispatch.planning.situation import published, situation
-from dispatch.planning.versions import publish, store_plan
+from dispatch.planning.versions import drop_false_bound, publish, store_plan
 from optimizer import Progress, solve
 
 Store = Callable[[], None]  # runs in the transaction that marks the run as done
@@ -74,6 +74,8 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
         bound = result.lower_bound or 0.0
         weaker = Q(lower_bound=None) | Q(lower_bound__lt=bound)
         Snapshot.objects.filter(weaker, pk=snapshot.pk).update(lower_bound=bound)
+        snapshot.refresh_from_db(fields=["lower_bound"])
+        drop_false_bound(snapshot)
         least_gain = run.region.replan_min_gain / 100 if plan.why == Plan.Why.CHANGES else 0  # as steady as the replan
         if plan.objective - result.cost > plan.objective * max(least_gain, PROOF_TOLERANCE):
             source = Plan.Source.REPLANNED if snapshot.settled_visits else Plan.Source.OPTIMIZED

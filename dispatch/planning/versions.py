@@ -1,10 +1,11 @@
 """Storing, editing and publishing the versions of a day's plan."""
 
+import logging
 from collections import Counter
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, Min
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -15,8 +16,11 @@ from dispatch.planning.pricing import Orders, Pricing, price
 from dispatch.planning.situation import published, visits_on
 from optimizer.evaluate import Schedule
 from optimizer.reasons import Cause, Explainer
+from optimizer.result import refutes
 
 BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
+
+log = logging.getLogger(__name__)
 
 
 @transaction.atomic
@@ -80,6 +84,17 @@ def publish(plan: Plan, revision: int, replacing: int | None, user: Any = None, 
     return plan
 
 
+def drop_false_bound(snapshot: Snapshot) -> None:
+    """A bound above a plan that exists is a fault in the optimizer. No version may go on showing it."""
+    if (bound := snapshot.lower_bound) is None:
+        return
+    least = snapshot.plans.filter(feasible=True).aggregate(least=Min("objective"))["least"]
+    if least is not None and refutes(least, bound):
+        log.error("The bound %s of snapshot %s is above a plan of %s, and was cleared.", bound, snapshot.pk, least)
+        snapshot.lower_bound = None
+        snapshot.save(update_fields=["lower_bound"])
+
+
 def _as_seen(plan: Plan, revision: int) -> Plan:
     """Locks the region and reads the plan afresh, provided that nobody has edited it since `revision`."""
     plan.region.lock()
@@ -125,6 +140,7 @@ def _write(plan: Plan, orders: Orders, user: Any) -> None:
     plan.objective, plan.feasible = evaluation.cost, evaluation.feasible
     plan._history_user = user  # type: ignore[attr-defined]
     plan.save()
+    drop_false_bound(plan.snapshot)
 
     changed = [schedule for schedule in evaluation.schedules if schedule.jobs != before.get(schedule.crew)]
     plan.routes.filter(name__in=[schedule.crew for schedule in changed]).delete()

@@ -8,6 +8,7 @@ from optimizer import search
 from optimizer.budget import Budget, Options
 from optimizer.compiled.day import build_day
 from optimizer.compiled.jit import announcing
+from optimizer.errors import FalseBound
 from optimizer.exact.columns import Columns
 from optimizer.exact.cuts import cut_charges
 from optimizer.exact.fleet import fleet_of
@@ -34,14 +35,20 @@ def solve(problem: Problem, options: Options) -> Answer:
         return first
     day = build_day(problem)
     fleet = fleet_of(day)
-    incumbent, bound = Incumbent(problem, day, fleet, first.routes), quick_bound(day)
+    incumbent = Incumbent(problem, day, fleet, first.routes)
+    bound = floor = quick_bound(day)
     if jobs <= MOST_JOBS and not budget.spent():
         alarm = np.zeros(1, np.bool_)  # a flag that kernels can read
         with budget.watched(lambda: alarm.fill(True)):
-            tree = Tree(Pricer(day, fleet, alarm), incumbent, budget, bound)
+            tree = Tree(Pricer(day, fleet, alarm), incumbent, budget, floor)
             tree.explore()
             bound = tree.bound
-    return Answer(incumbent.evaluation.routes, incumbent.true_bound(bound), proven=bound >= incumbent.cutoff)
+    # A branch's bound covers only better plans, and so may pass the best one. The floor covers all plans.
+    if floor > incumbent.value + incumbent.tolerance:
+        raise FalseBound(incumbent.true_bound(floor), incumbent.evaluation.cost)
+    if bound >= incumbent.cutoff:
+        return Answer(incumbent.evaluation.routes, proven=True)
+    return Answer(incumbent.evaluation.routes, incumbent.true_bound(bound))
 
 
 def warm_up() -> None:

@@ -12,10 +12,13 @@ def quick_bound(day: Day) -> float:
     work = travel.min(axis=0) + jobs.service
     alone = jobs.weight * np.maximum(first + work, jobs.release + jobs.service)
     separately = float(np.minimum(alone, jobs.defer).sum())
-    if (jobs.defer < jobs.weight * day.crews.until.max()).any():  # deferring may beat any place in the queue
+    # The queue has every job in it, which is fair only if none would rather be deferred than join its far end.
+    crews = len(day.crews)
+    queue_ends = first + (work.sum() - work) / crews + work
+    if (jobs.defer < jobs.weight * queue_ends).any():
         return separately
     # Eastman, Even and Isaacs: one machine in Smith's order, spread over all crews.
     order = np.argsort(-jobs.weight / np.maximum(work, 1e-12))
-    crews, weight, work = len(day.crews), jobs.weight[order], work[order]
+    weight, work = jobs.weight[order], work[order]
     queued = weight @ work.cumsum() / crews + (crews - 1) / (2 * crews) * weight @ work
     return max(separately, float(queued + first * weight.sum()))

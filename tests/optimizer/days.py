@@ -7,6 +7,8 @@ from itertools import permutations
 from optimizer import Problem
 from optimizer.evaluate import schedule
 
+UNHURRIED = 1e6  # seconds: a limit that no machine reaches, however slow
+
 
 def plain(seed, jobs, crews, weighted=True):
     draw = random.Random(seed)
@@ -90,3 +92,13 @@ def brute_force(problem: Problem):
         return left.count(None), cost + sum(filter(None, left))
 
     return min(rank(*entry) for entry in served.items())
+
+
+def backlog(seed, jobs, crews):
+    """Several times the work that the shifts hold, and deferring costs little more than being last today."""
+    draw, data = random.Random(seed), plain(seed, jobs, crews)
+    for crew in data["crews"]:
+        crew["shift"] = [0, 100]
+    for job in data["jobs"]:
+        job |= {"service": draw.randint(30, 50), "defer_cost": job["weight"] * draw.randint(101, 220)}
+    return data

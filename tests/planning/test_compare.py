@@ -97,3 +97,11 @@ def test_a_proof_never_changes_a_published_plan_but_offers_a_better_one(day):
         "At most 22.3% above the best possible",
     )
     assert (better.state, better.why, better.cost, better.gap) == ("draft", "proof", approx(270), 0)
+
+
+def test_a_stored_bound_that_a_plan_undercuts_is_logged_and_cleared(day, caplog):
+    first = make.draft(day, BACKWARDS)
+    day.snapshots.update(lower_bound=first.objective)
+    better = make.draft(day, ORDERS)
+    assert (better.gap, Plan.objects.get(pk=first.pk).gap) == (None, None)
+    assert "is above a plan" in caplog.text
