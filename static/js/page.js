@@ -55,7 +55,7 @@ const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 if (zone?.value === "UTC" && [...zone.options].some((option) => option.value === ownZone)) zone.value = ownZone;
 
 // A route kept for use without signal must not outlive its login.
-if (document.querySelector("[data-login]")) window.caches?.delete("route");
+if (document.getElementById("login")) window.caches?.delete("route");
 
 const linked = location.hash && document.getElementById(location.hash.slice(1));
 if (linked instanceof HTMLDialogElement) linked.showModal();
