@@ -4,6 +4,7 @@ import shutil
 import pytest
 import time_machine
 
+import optimizer
 from tests import make
 
 
@@ -19,6 +20,17 @@ def no_heartbeat_inside_a_transaction(request, monkeypatch):
     """Its thread could not see the test's uncommitted run, and would take that for a cancellation."""
     if "transactional_db" not in request.fixturenames:
         monkeypatch.setattr("dispatch.operations.runner.HEARTBEAT", 3600)
+
+
+@pytest.fixture(autouse=True)
+def search_by_rounds(monkeypatch):
+    """The application gives its search seconds. Here it gets rounds, so that a slow machine finds the same plan."""
+
+    def solve(problem, *, time_limit=None, iterations=200, **others):
+        return optimizer.solve(problem, iterations=iterations, **others | {"threads": 1})
+
+    for module in ("dispatch.planning.search", "dispatch.insight.whatif"):
+        monkeypatch.setattr(f"{module}.solve", solve)
 
 
 @pytest.fixture

@@ -26,6 +26,7 @@ TUESDAY = date(2026, 12, 15)
 RIO = ZoneInfo("America/Sao_Paulo")
 STEP = math.degrees(5000 / EARTH_RADIUS)
 ORDERS = {"Van 1": ["A", "B", "C"], "Van 2": ["D", "E"]}
+PATIENCE = 300  # seconds to wait for what must happen. Only a failing test ever waits that long.
 PASSWORD = "correct horse"
 NASTY = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "${x} `\\`", "</script>\"'=1+1"]
 
@@ -44,7 +45,7 @@ def place(steps):
 
 def region(slug="rio", **fields):
     usual = {"time_zone": RIO.key, "currency": "BRL", "detour_factor": 1, "speed_kmh": 30, "prove_up_to": 0}
-    return Region.objects.create(slug=slug, **{"name": slug.title()} | usual | fields)
+    return Region.objects.create(slug=slug, **{"name": slug.title(), "proof_seconds": 3600} | usual | fields)
 
 
 def live_region(slug="rio", **fields):

@@ -16,6 +16,7 @@ from django.db import connection
 import optimizer
 from dispatch.models import Pulse
 from tests.conftest import need
+from tests.make import PATIENCE
 
 
 def free_port():
@@ -23,8 +24,8 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def eventually(condition, seconds=90):
-    deadline = time.monotonic() + seconds
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never came true"
         time.sleep(0.05)
@@ -33,7 +34,7 @@ def eventually(condition, seconds=90):
 
 def answers(url):
     with suppress(requests.RequestException):
-        return requests.get(url, timeout=5).ok
+        return requests.get(url, timeout=PATIENCE).ok
 
 
 def listening(port):

@@ -15,7 +15,7 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=1000 * make.PATIENCE)
 
 
 @pytest.fixture
@@ -32,6 +32,7 @@ def visit(installation, monkeypatch):
 
     def open_as(user, size=DESK):
         context = browser.new_context(base_url=url, viewport=size)
+        context.set_default_timeout(1000 * make.PATIENCE)
         context.on("request", lambda request: request.url.startswith((url, "data:")) or complaints.append(request.url))
         watch(page := context.new_page())
         page.goto("/login/")

@@ -66,8 +66,10 @@ def test_a_whole_day(visit):
     press(phone, "Fixed")
     expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
     phone.wait_for_timeout(1200)
-    phone.reload()
-    expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
+    for _ in range(3):
+        phone.reload()
+        expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
+        assert phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)")
     assert Tap.objects.count() == 3
     phone.context.set_offline(False)
     expect(phone.locator("#outbox")).to_be_hidden()

@@ -16,6 +16,7 @@ from tests.browser.conftest import DESK, PHONE
 
 pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 NAME = " ".join(make.NASTY)
+SETTLED = "async () => { for (let n = 0; n < 12; n++) await new Promise(requestAnimationFrame); }"  # charts shrink
 
 
 @pytest.fixture
@@ -94,7 +95,7 @@ def test_every_page(pages, visit, admin_user):
         assert page.locator("img[src=x]").count() == 0
         faults += serious(page)
         page.set_viewport_size(PHONE)
-        page.wait_for_timeout(200)  # for charts to shrink
+        page.evaluate(SETTLED)
         if page.evaluate("document.documentElement.scrollWidth > innerWidth") and "/admin/" not in url:
             faults.append((url, "is wider than a phone"))
     assert faults == []
@@ -111,3 +112,14 @@ def test_map_tooltips_and_dialogs(pages, visit, admin_user):
         expect(page.get_by_role("dialog")).to_be_visible()
         assert serious(page) == []
         page.keyboard.press("Escape")
+
+
+def test_the_map_never_slides_under_the_table_of_faults(visit):
+    region = make.day(make.live_region())
+    make.crowd(region, 40)
+    make.published(region, make.ORDERS)
+    page = visit(make.user(region, "dispatcher"))
+    for share in (0.3, 0.6, 1):
+        page.evaluate(f"scrollTo(0, {share} * document.body.scrollHeight)")
+        chart, table = (page.locator(part).bounding_box() for part in (".map-card", "#faults"))
+        assert chart["y"] + chart["height"] <= table["y"]

@@ -35,7 +35,7 @@ def at_once(user, *requests):
     def send(client, request):
         try:
             for cue in request[2:]:
-                cue.wait(20)
+                cue.wait(make.PATIENCE)
             return client.post(f"/api/v1/{request[0]}", request[1], content_type="application/json")
         finally:
             connection.close()
@@ -59,7 +59,7 @@ def hold_after(monkeypatch, owner, name, wait):
 def test_of_two_publishes_one_wins_and_the_other_is_told_which(guarded, monkeypatch):
     region = make.day(make.region())
     drafts, meeting = [make.draft(region, make.ORDERS) for _ in range(2)], threading.Barrier(2)
-    hold_after(monkeypatch, versions, "_check_still_possible", lambda: meeting.wait(1 if guarded else 20))
+    hold_after(monkeypatch, versions, "_check_still_possible", lambda: meeting.wait(1 if guarded else make.PATIENCE))
     won, lost = sorted(
         at_once(make.user(region, "dispatcher"), *((f"plans/{d.pk}/publish/", {}) for d in drafts)),
         key=lambda r: r.status_code,
@@ -76,7 +76,7 @@ def test_a_publish_never_takes_away_a_stop_that_was_tapped_before_it(guarded, mo
     def let_the_tap_in():
         checked.set()
         with ThreadPoolExecutor() as pool:  # which sees only what is committed
-            overtaken.append(pool.submit(tapped_within, 1 if guarded else 20).result())
+            overtaken.append(pool.submit(tapped_within, 1 if guarded else make.PATIENCE).result())
 
     def tapped_within(seconds):
         try:
@@ -93,7 +93,7 @@ def test_a_publish_never_takes_away_a_stop_that_was_tapped_before_it(guarded, mo
 
 def test_the_same_fault_reported_twice_is_stored_once_and_both_senders_hear_so(guarded, monkeypatch):
     region, meeting = make.day(make.region()), threading.Barrier(2)
-    hold_after(monkeypatch, Fault, "full_clean", lambda: meeting.wait(1 if guarded else 20))
+    hold_after(monkeypatch, Fault, "full_clean", lambda: meeting.wait(1 if guarded else make.PATIENCE))
     report = ("faults/", {"camera": "A", "type": "Lens", "external_id": "m-1"})
     statuses = sorted(response.status_code for response in at_once(make.user(region, "dispatcher"), report, report))
     assert (statuses == [200, 201]) == guarded

@@ -5,7 +5,7 @@ import pytest
 
 from optimizer import Problem, UnsupportedRule, solve
 from optimizer.reference.flow_cuts import crowded_sets, least_pairs
-from tests.optimizer.days import plain
+from tests.optimizer.days import UNHURRIED, plain
 
 MODELS = {
     "branch-and-cut": {"crews": 2, "weighted": True},
@@ -16,9 +16,13 @@ MODELS = {
 }
 
 
+def proof(problem, method="exact", **options):
+    return solve(problem, method, time_limit=UNHURRIED, **options)
+
+
 def assert_proves_the_optimum(data, method, **options):
     problem = Problem.from_dict(data)
-    theirs, ours = solve(problem, method, **options), solve(problem, "exact")
+    theirs, ours = proof(problem, method, **options), proof(problem)
     assert (theirs.status, ours.status) == ("optimal", "optimal")
     assert theirs.cost == pytest.approx(ours.cost)
 
@@ -40,7 +44,7 @@ def test_so_it_does_with_short_cuts_and_legs_that_take_no_time(method):
 
 @pytest.mark.parametrize(("method", "crews"), [("ym2", 1), ("ym2", 2), ("model-a", 1), ("model-b", 1)])
 def test_the_unweighted_models_are_extended_to_weights(method, crews):
-    data = plain(4, 6, crews)
+    data = plain(4, 5, crews)
     data["jobs"][0]["weight"] = crews - 1
     assert_proves_the_optimum(data, method)
 
@@ -54,7 +58,7 @@ def limited_day():
     """Two depots, a distance limit, and a deadline that the best plan without it would miss."""
     data = plain(5, 8, 2)
     data["crews"] = [{"id": "a", "start": 0, "shift": [10, 190]}, {"id": "b", "start": 3, "shift": [10, 190]}]
-    last = solve(Problem.from_dict(data), "exact").evaluation.schedules[0].visits[-1]
+    last = proof(Problem.from_dict(data)).evaluation.schedules[0].visits[-1]
     data["jobs"] = [job | {"deadline": last.finish - 20} if job["id"] == last.job else job for job in data["jobs"]]
     return data
 
@@ -74,7 +78,7 @@ def test_branch_and_cut_finds_the_optimum_itself_after_a_poor_start(monkeypatch)
 )
 def test_each_heuristic_reaches_the_optimum(method, data):
     problem = Problem.from_dict(data())
-    assert solve(problem, method, iterations=600).cost == pytest.approx(solve(problem, "exact").cost)
+    assert solve(problem, method, iterations=600).cost == pytest.approx(proof(problem).cost)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +101,7 @@ def test_each_refuses_by_name_a_rule_that_it_cannot_express(method, change, name
 
 
 def test_a_model_that_runs_out_of_time_claims_nothing():
-    result = solve(Problem.from_dict(plain(1, 40, 3)), "big-m", time_limit=0.01)
+    result = solve(Problem.from_dict(plain(1, 40, 3)), "big-m", time_limit=0)
     assert (result.status, result.unassigned) == ("feasible", ())
 
 

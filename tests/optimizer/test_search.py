@@ -1,7 +1,7 @@
 import pytest
 
 from optimizer import Problem, ProblemError, evaluate, read, solve
-from tests.optimizer.days import awkward, brute_force, plain
+from tests.optimizer.days import UNHURRIED, awkward, brute_force, plain
 from tests.shared import published_costs
 
 
@@ -39,7 +39,7 @@ def test_a_warm_start_that_breaks_rules_is_mended(seed):
 @pytest.mark.parametrize("method", ["ils", "exact"])
 def test_progress_is_reported_and_can_cancel(method):
     problem, seen = Problem.from_dict(awkward(3, 150, 6)), []
-    result = solve(problem, method, time_limit=1e6, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
+    result = solve(problem, method, time_limit=UNHURRIED, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
     costs = [progress.cost for progress in seen]
     assert len(costs) >= 3
     assert evaluate(problem, result.routes).feasible
@@ -48,7 +48,7 @@ def test_progress_is_reported_and_can_cancel(method):
 
 def test_the_reported_cost_is_the_best_plans():
     problem, seen = Problem.from_dict(awkward(5, 4, 1)), []
-    result = solve(problem, time_limit=1e6, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
+    result = solve(problem, time_limit=UNHURRIED, on_progress=seen.append, cancelled=lambda: len(seen) >= 3)
     assert seen[-1].cost == pytest.approx(result.cost)
 
 

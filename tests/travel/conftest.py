@@ -1,11 +1,14 @@
 import pytest
 
-from dispatch.travel import http
+from dispatch.travel import http, osrm
+from tests.make import PATIENCE
 
 
 @pytest.fixture(autouse=True)
-def no_pauses(monkeypatch):
+def no_pauses_and_no_hurry(monkeypatch):
     monkeypatch.setattr(http, "PAUSES", (0, 0))
+    for module, limit in ((http, "TIMEOUT"), (http, "CONNECT_TIMEOUT"), (osrm, "SHAPE_TIMEOUT")):
+        monkeypatch.setattr(module, limit, PATIENCE)
 
 
 @pytest.fixture

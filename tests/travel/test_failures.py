@@ -46,11 +46,14 @@ def slow(request):
         (lambda request: table(request, cell=float("nan")), 1),
     ],
 )
-def test_a_provider_that_fails_or_talks_nonsense_gives_way_to_estimates(day, settings, monkeypatch, answer, attempts):
-    monkeypatch.setattr(http, "TIMEOUT", 0.1 if answer is slow else 10)
-    with stand_in(answer) as (settings.OSRM_URL, seen):
+def test_a_provider_that_fails_or_talks_nonsense_gives_way_to_estimates(
+    day, settings, monkeypatch, asked, answer, attempts
+):
+    if answer is slow:
+        monkeypatch.setattr(http, "TIMEOUT", 0.1)
+    with stand_in(answer) as (settings.OSRM_URL, _):
         plan = make.planned(day)
-    assert (plan.cost, len(seen), CachedPlace.objects.count()) == (pytest.approx(270), attempts, 0)
+    assert (plan.cost, len(asked), CachedPlace.objects.count()) == (pytest.approx(270), attempts, 0)
     assert all(stop.estimated for stop in Stop.objects.all())
     assert "straight-line estimates" in wording.notices(plan.snapshot)[0]
 

@@ -58,7 +58,12 @@ def position(point):
 
 def own_answer(url, positions):
     coordinates = ";".join(f"{longitude:.6f},{latitude:.6f}" for latitude, longitude in positions)
-    return np.array(requests.get(f"{url}/table/v1/driving/{coordinates}", timeout=30).json()["durations"], float) / 60
+    return (
+        np.array(
+            requests.get(f"{url}/table/v1/driving/{coordinates}", timeout=make.PATIENCE).json()["durations"], float
+        )
+        / 60
+    )
 
 
 def tables(asked):
