@@ -11,7 +11,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from optimizer import Problem, evaluate, solve
 from optimizer.compiled.day import to_ids, to_indices
-from optimizer.problem import Id
+from optimizer.parts import Id
 
 SCALE = 100  # it counts in whole numbers
 

@@ -7,7 +7,8 @@ from optimizer.budget import Progress
 from optimizer.errors import ProblemError, UnsupportedRule
 from optimizer.evaluate import Evaluation, evaluate
 from optimizer.formats import read
-from optimizer.problem import Break, Crew, Job, Problem
+from optimizer.parts import Break, Crew, Job
+from optimizer.problem import Problem
 from optimizer.result import Result
 from optimizer.solve import METHODS, solve, warm_up
 

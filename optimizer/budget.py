@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from time import perf_counter
 
-from optimizer.problem import Routes
+from optimizer.parts import Routes
 
 REPORT_EVERY = 0.1  # seconds
 WATCH_EVERY = 0.02

@@ -6,7 +6,8 @@ from enum import StrEnum
 from math import inf
 
 from optimizer.errors import ProblemError
-from optimizer.problem import TOLERANCE, Break, Crew, Id, Job, Problem, Routes
+from optimizer.parts import TOLERANCE, Break, Crew, Id, Job, Routes
+from optimizer.problem import Problem
 
 
 class Rule(StrEnum):
@@ -26,7 +27,7 @@ class Violation:
 
 
 @dataclass(frozen=True)
-class Visit:
+class TimedStop:
     """One stop. `arrival` is the end of the drive, had the crew not rested on the way."""
 
     job: Id
@@ -42,20 +43,25 @@ class Visit:
 @dataclass(frozen=True)
 class Schedule:
     crew: Id
-    visits: tuple[Visit, ...]
+    stops: tuple[TimedStop, ...]
     end: float  # when the crew is done, and back if it has to return
 
     @property
+    def visits(self) -> tuple[TimedStop, ...]:
+        """The name that release 1.0.0 gave to `stops`."""
+        return self.stops
+
+    @property
     def jobs(self) -> list[Id]:
-        return [visit.job for visit in self.visits]
+        return [stop.job for stop in self.stops]
 
     @property
     def cost(self) -> float:
-        return sum(visit.cost for visit in self.visits)
+        return sum(stop.cost for stop in self.stops)
 
     @property
     def feasible(self) -> bool:
-        return not any(visit.violations for visit in self.visits)
+        return not any(stop.violations for stop in self.stops)
 
 
 @dataclass(frozen=True)
@@ -102,19 +108,19 @@ def evaluate(problem: Problem, routes: Routes) -> Evaluation:
 
 def schedule(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> Schedule:
     now, place, owed = crew.shift_start, crew.start, crew.owed_break
-    visits = []
+    stops = []
     for job in jobs:
-        visit = _visit(crew, job, now, problem.travel.item(place, job.place), owed)
-        visits.append(visit)
-        now, place, owed = visit.finish, job.place, None if visit.rest else owed
-    if visits and crew.end is not None:
+        stop = _timed(crew, job, now, problem.travel.item(place, job.place), owed)
+        stops.append(stop)
+        now, place, owed = stop.finish, job.place, None if stop.rest else owed
+    if stops and crew.end is not None:
         drive = problem.travel.item(place, crew.end)
         now += 0 if drive == inf else drive
-        visits[-1] = _with_way_home(visits[-1], crew, drive)
-    return Schedule(crew.id, tuple(visits), now)
+        stops[-1] = _with_way_home(stops[-1], crew, drive)
+    return Schedule(crew.id, tuple(stops), now)
 
 
-def _visit(crew: Crew, job: Job, departure: float, drive: float, owed: Break | None) -> Visit:
+def _timed(crew: Crew, job: Job, departure: float, drive: float, owed: Break | None) -> TimedStop:
     arrival = departure + (0 if drive == inf else drive)
     start = max(arrival, job.release)
     finish, rest = start + job.service, None
@@ -127,7 +133,7 @@ def _visit(crew: Crew, job: Job, departure: float, drive: float, owed: Break | N
             finish = start + job.service
         rest = (rests_at, rests_at + owed.minutes)
     broken = _violations(crew, job, drive, finish)
-    return Visit(job.id, departure, arrival, start, finish, job.cost(finish), rest, broken)
+    return TimedStop(job.id, departure, arrival, start, finish, job.cost(finish), rest, broken)
 
 
 def _violations(crew: Crew, job: Job, drive: float, finish: float) -> tuple[Violation, ...]:
@@ -145,7 +151,7 @@ def _violations(crew: Crew, job: Job, drive: float, finish: float) -> tuple[Viol
     return tuple(found)
 
 
-def _with_way_home(last: Visit, crew: Crew, drive: float) -> Visit:
+def _with_way_home(last: TimedStop, crew: Crew, drive: float) -> TimedStop:
     if drive == inf:
         return replace(last, violations=(*last.violations, Violation(Rule.ROAD_HOME, "has no road to the crew's end")))
     if (over := last.finish + drive - crew.shift_end) > TOLERANCE:

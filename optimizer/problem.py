@@ -1,69 +1,17 @@
-"""One day's work, validated once and then frozen. Times are minutes; places are rows of `travel`."""
+"""One day's work, validated once and then frozen."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Id = str | int
-Routes = Mapping[Id, Sequence[Id]]  # each crew's jobs, in order
-
-TOLERANCE = 1e-6  # minutes by which a limit may be passed, so that rounding never breaks a rule
-
-
-@dataclass(frozen=True)
-class Break:
-    """A rest of `minutes` that starts between `opens` and `closes`."""
-
-    opens: float
-    closes: float
-    minutes: float
-
-
-@dataclass(frozen=True)
-class Job:
-    id: Id
-    place: int
-    weight: float = 1.0
-    service: float = 0.0
-    release: float = 0.0
-    due: float = inf
-    late_weight: float = 0.0
-    deadline: float = inf
-    skills: Mapping[str, float] = field(default_factory=dict)
-    crew: Id | None = None
-    defer_cost: float | None = None
-
-    def cost(self, finish: float) -> float:
-        return self.weight * (finish - self.release) + self.late_weight * max(0.0, finish - self.due)
-
-
-@dataclass(frozen=True)
-class Crew:
-    id: Id
-    start: int
-    end: int | None = None
-    shift_start: float = 0.0
-    shift_end: float = inf
-    skills: Mapping[str, float] = field(default_factory=dict)
-    rest: Break | None = None
-
-    @property
-    def owed_break(self) -> Break | None:
-        """The break, unless its window closed before the shift."""
-        return self.rest if self.rest and self.shift_start <= self.rest.closes else None
-
-    def lacks(self, job: Job) -> list[str]:
-        return [name for name, level in job.skills.items() if self.skills.get(name, 0) < level]
-
-    def may_do(self, job: Job) -> bool:
-        return job.crew in (None, self.id) and not self.lacks(job)
+from optimizer.mapping import dump, load
+from optimizer.parts import Crew, Id, Job
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +24,10 @@ class Problem:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Problem:
-        from optimizer.formats.mapping import load
-
-        return load(data)
+        return cls(*load(data))
 
     def to_dict(self) -> dict[str, Any]:
-        from optimizer.formats.mapping import dump
-
-        return dump(self)
+        return dump(self.travel, self.crews, self.jobs)
 
     @cached_property
     def job_by_id(self) -> Mapping[Id, Job]:

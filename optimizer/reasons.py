@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.problem import TOLERANCE, Id, Job, Problem
+from optimizer.parts import TOLERANCE, Id, Job
+from optimizer.problem import Problem
 
 
 class Cause(StrEnum):

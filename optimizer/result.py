@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from optimizer.errors import FalseBound
-from optimizer.evaluate import Evaluation, Visit, evaluate
-from optimizer.problem import Id, Problem, Routes
+from optimizer.evaluate import Evaluation, TimedStop, evaluate
+from optimizer.parts import Id, Routes
+from optimizer.problem import Problem
 from optimizer.reasons import Explainer, Unassigned
 
 ROUNDING = 1e-6  # relative; what MIP solvers allow themselves
@@ -64,7 +65,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "proven": self.proven,
             "routes": [
-                {"crew": route.crew, "jobs": route.jobs, "stops": [_stop(visit) for visit in route.visits]}
+                {"crew": route.crew, "jobs": route.jobs, "stops": [_stop(stop) for stop in route.stops]}
                 for route in self.evaluation.schedules
             ],
             "unassigned": [{"job": out.job, "reason": out.reason, "cause": str(out.cause)} for out in self.unassigned],
@@ -84,6 +85,6 @@ def _checked(bound: float, cost: float) -> float:
     return max(0.0, min(bound, cost))
 
 
-def _stop(visit: Visit) -> dict[str, Any]:
-    times = {"arrival": visit.arrival, "start": visit.start, "finish": visit.finish}
-    return {"job": visit.job, **times, "cost": visit.cost, "break": visit.rest and list(visit.rest)}
+def _stop(stop: TimedStop) -> dict[str, Any]:
+    times = {"arrival": stop.arrival, "start": stop.start, "finish": stop.finish}
+    return {"job": stop.job, **times, "cost": stop.cost, "break": stop.rest and list(stop.rest)}

@@ -10,7 +10,8 @@ from math import inf
 from optimizer.budget import Budget, Options, Progress
 from optimizer.errors import FalseBound, ProblemError
 from optimizer.evaluate import evaluate
-from optimizer.problem import Problem, Routes
+from optimizer.parts import Routes
+from optimizer.problem import Problem
 from optimizer.result import Answer, Result, refutes
 
 Method = Callable[[Problem, Options], Answer]

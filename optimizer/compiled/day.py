@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.compiled.jit import Records, inlined, kernel, layout, records
-from optimizer.problem import TOLERANCE, Break, Id, Problem, Routes
+from optimizer.parts import TOLERANCE, Break, Id, Routes
+from optimizer.problem import Problem
 
 JOB = layout(weight=float, service=float, release=float, due=float, late_weight=float, deadline=float, defer=float)
 CREW = layout(leaves=float, until=float, break_opens=float, break_closes=float, break_minutes=float)

@@ -6,7 +6,8 @@ from optimizer.compiled.day import Day, to_ids, to_indices
 from optimizer.evaluate import evaluate, schedule
 from optimizer.exact.columns import Columns, Duals, Vector
 from optimizer.exact.fleet import Fleet
-from optimizer.problem import Problem, Routes
+from optimizer.parts import Routes
+from optimizer.problem import Problem
 
 
 class Incumbent:

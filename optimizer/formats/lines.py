@@ -3,7 +3,7 @@
 from typing import Any
 
 from optimizer.errors import ProblemError
-from optimizer.formats.mapping import MOST_CREWS, MOST_JOBS
+from optimizer.mapping import MOST_CREWS, MOST_JOBS
 
 
 def numbers(line_number: int, line: str) -> list[float]:

@@ -12,7 +12,8 @@ from optimizer import search
 from optimizer.budget import Budget, Options
 from optimizer.errors import ProblemError
 from optimizer.evaluate import evaluate
-from optimizer.problem import Problem, Routes
+from optimizer.parts import Routes
+from optimizer.problem import Problem
 from optimizer.reference.limits import refuse_others
 from optimizer.reference.network import Arc, Network, network_of
 from optimizer.result import Answer

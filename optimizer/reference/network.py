@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.problem import Id, Problem, Routes
+from optimizer.parts import Id, Routes
+from optimizer.problem import Problem
 
 Arc = tuple[int, int]
 

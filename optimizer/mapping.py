@@ -11,33 +11,44 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.errors import ProblemError
-from optimizer.problem import Break, Crew, Id, Job, Problem
+from optimizer.parts import Break, Crew, Id, Job
 
 MOST_JOBS = 5000
 MOST_CREWS = 5000
 LARGEST = 1e12  # beyond this, sums of minutes or money would lose whole units
 
 
-def load(data: Mapping[str, Any]) -> Problem:
+def load(data: Mapping[str, Any]) -> tuple[NDArray[np.float64], tuple[Crew, ...], tuple[Job, ...]]:
     fields = Fields(data, "problem")
-    jobs, crews = fields.rows("jobs", MOST_JOBS), fields.rows("crews", MOST_CREWS)
+    job_rows, crew_rows = fields.rows("jobs", MOST_JOBS), fields.rows("crews", MOST_CREWS)
     travel = _matrix(fields.required("travel"))
-    problem = Problem(
-        travel,
-        tuple(_crew(row, len(travel)) for row in crews),
-        tuple(_job(row, len(travel)) for row in jobs),
-    )
-    _check_ids(problem)
-    return problem
+    crews = tuple(_crew(row, len(travel)) for row in crew_rows)
+    jobs = tuple(_job(row, len(travel)) for row in job_rows)
+    _check_ids("crews", crews)
+    _check_ids("jobs", jobs)
+    return travel, crews, jobs
 
 
-def dump(problem: Problem) -> dict[str, Any]:
-    travel = problem.travel
+def dump(travel: NDArray[np.float64], crews: Sequence[Crew], jobs: Sequence[Job]) -> dict[str, Any]:
     return {
         "travel": (np.where(np.isinf(travel), np.array(None), travel) if np.isinf(travel).any() else travel).tolist(),
-        "crews": [_dump_crew(crew) for crew in problem.crews],
-        "jobs": [_without_absent(vars(job) | {"skills": dict(job.skills)}) for job in problem.jobs],
+        "crews": [dump_crew(crew) for crew in crews],
+        "jobs": [dump_job(job) for job in jobs],
     }
+
+
+def dump_job(job: Job) -> dict[str, Any]:
+    return _without_absent(vars(job) | {"skills": dict(job.skills)})
+
+
+def dump_crew(crew: Crew) -> dict[str, Any]:
+    def span(begin: float, end: float) -> list[float | None]:
+        return [begin, None if end == inf else end]
+
+    rest = crew.rest and {"window": span(crew.rest.opens, crew.rest.closes), "minutes": crew.rest.minutes}
+    shift = None if (crew.shift_start, crew.shift_end) == (0, inf) else span(crew.shift_start, crew.shift_end)
+    known = {"id": crew.id, "start": crew.start, "end": crew.end}
+    return _without_absent(known | {"shift": shift, "skills": dict(crew.skills), "break": rest})
 
 
 class Fields:
@@ -171,21 +182,10 @@ def _minutes(origin: int, row: Any) -> Any:
     return [inf if cell is None else cell for cell in row]
 
 
-def _check_ids(problem: Problem) -> None:
-    for name, ids in (("crews", [crew.id for crew in problem.crews]), ("jobs", [job.id for job in problem.jobs])):
-        for repeated, count in Counter(ids).most_common(1):
-            if count > 1:
-                raise ProblemError(f"{name}: the id {repeated!r} is used {count} times")
-
-
-def _dump_crew(crew: Crew) -> dict[str, Any]:
-    def span(begin: float, end: float) -> list[float | None]:
-        return [begin, None if end == inf else end]
-
-    rest = crew.rest and {"window": span(crew.rest.opens, crew.rest.closes), "minutes": crew.rest.minutes}
-    shift = None if (crew.shift_start, crew.shift_end) == (0, inf) else span(crew.shift_start, crew.shift_end)
-    known = {"id": crew.id, "start": crew.start, "end": crew.end}
-    return _without_absent(known | {"shift": shift, "skills": dict(crew.skills), "break": rest})
+def _check_ids(name: str, parts: Sequence[Crew | Job]) -> None:
+    for repeated, count in Counter(part.id for part in parts).most_common(1):
+        if count > 1:
+            raise ProblemError(f"{name}: the id {repeated!r} is used {count} times")
 
 
 def _without_absent(fields: dict[str, Any]) -> dict[str, Any]:
