@@ -18,9 +18,9 @@ from dispatch.planning.compose import compose
 from dispatch.planning.facts import Facts
 from dispatch.planning.runs import request_plan
 from dispatch.planning.situation import situation
-from dispatch.planning.taps import Press, record_tap
 from dispatch.planning.versions import publish, store_plan
 from dispatch.travel.straight import EARTH_RADIUS
+from dispatch.work.taps import Press, record_tap
 
 TUESDAY = date(2026, 12, 15)
 RIO = ZoneInfo("America/Sao_Paulo")

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, RetiringAdmin
 from dispatch.models import Camera, TrafficWeight
-from dispatch.planning.register import remove_camera, save_camera
+from dispatch.work.cameras import remove_camera, save_camera
 
 
 class TrafficInline(Inline):

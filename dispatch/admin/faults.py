@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import RegionalAdmin, RegionFilter, SkillInline, administered, local
 from dispatch.models import Fault, FaultType, RequiredSkill
-from dispatch.planning.faults import close_fault
+from dispatch.work.faults import close_fault
 
 
 class RequiredSkillInline(SkillInline):

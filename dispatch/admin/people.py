@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import Confined, Inline, RegionalAdmin, RegionFilter, RetiringAdmin, SkillInline, administered
 from dispatch.models import Absence, Membership, Region, Skill, Technician, TechnicianSkill
-from dispatch.planning.register import remove_technician
-from dispatch.web.widgets import WeekdayBoxes
+from dispatch.widgets import WeekdayBoxes
+from dispatch.work.technicians import remove_technician
 
 
 class TechnicianSkillInline(SkillInline):

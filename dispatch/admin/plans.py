@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch import display
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, local
+from dispatch.links import plan_url
 from dispatch.models import Plan, Route, Run
-from dispatch.web.links import plan_url
 
 
 class ReadOnly:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter
 from dispatch.models import Congestion, Region, TravelTime
-from dispatch.web.widgets import REGION_WIDGETS
+from dispatch.widgets import REGION_WIDGETS
 
 SECTIONS = {
     None: "name slug time_zone currency invented",

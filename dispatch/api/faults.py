@@ -16,7 +16,7 @@ from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowS
 from dispatch.exchange.directory import find_camera
 from dispatch.models import Camera, Fault, Region
 from dispatch.models.fields import validate_year
-from dispatch.planning import faults
+from dispatch.work import faults
 
 DETAILS = ("description", "repair_minutes", "priority", "deadline", "hold_until", "hold_reason")
 

@@ -14,14 +14,14 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from dispatch.access import BELONG, DISPATCH, REPAIR, VIEW, may_work_as, regions_for, role_in
-from dispatch.api import shapes
+from dispatch.api import serializers
 from dispatch.api.base import RegionalFilter, RegionalViewSet
 from dispatch.models import Plan, Run, Stop
 from dispatch.planning import runs, versions
 from dispatch.planning.compare import compare_plan
 from dispatch.planning.manual import enter_manual
 from dispatch.planning.rules import Rule
-from dispatch.planning.taps import Press, record_tap
+from dispatch.work.taps import Press, record_tap
 
 
 class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, RegionalViewSet):
@@ -42,29 +42,29 @@ class Plans(Readable):
     filterset_class = PlanFilter
 
     def get_serializer_class(self) -> Any:
-        return shapes.PlanSummarySerializer if self.action == "list" else shapes.PlanSerializer
+        return serializers.PlanSummarySerializer if self.action == "list" else serializers.PlanSerializer
 
-    @extend_schema(request=shapes.ManualPlanSerializer, responses={201: shapes.PlanSerializer})
+    @extend_schema(request=serializers.ManualPlanSerializer, responses={201: serializers.PlanSerializer})
     def create(self, request: Request) -> Response:
         """Submits the dispatcher's own plan. One that breaks a rule is priced and flagged."""
-        given = self.given(shapes.ManualPlanSerializer)
+        given = self.given(serializers.ManualPlanSerializer)
         orders = {route["technician"]: route["cameras"] for route in given["routes"]}
         plan = enter_manual(
             given["region"], given.get("date") or given["region"].today(), orders, request.user, given["note"]
         )
         return Response(self.get_serializer(plan).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=shapes.PublishingSerializer)
+    @extend_schema(request=serializers.PublishingSerializer)
     @action(["POST"], detail=True)
     def publish(self, request: Request, pk: str) -> Response:
         """409 if the draft was edited, another version was published, or a technician has moved on."""
-        plan, given = self.get_object(), self.given(shapes.PublishingSerializer)
+        plan, given = self.get_object(), self.given(serializers.PublishingSerializer)
         plan = versions.publish(
             plan, given.get("revision", plan.revision), given.get("replacing"), request.user, given["note"]
         )
         return Response(self.get_serializer(plan).data)
 
-    @extend_schema(parameters=[OpenApiParameter("rule", enum=Rule.values)], responses=shapes.ComparisonSerializer)
+    @extend_schema(parameters=[OpenApiParameter("rule", enum=Rule.values)], responses=serializers.ComparisonSerializer)
     @action(["GET"], detail=True)
     def compare(self, request: Request, pk: str) -> Response:
         """A manual plan against the day's optimized one. Any other against the manual one, or else against a rule."""
@@ -73,7 +73,7 @@ class Plans(Readable):
             raise ValidationError({"rule": [_("Use one of these, or none: %s") % ", ".join(Rule.values)]})
         if (comparison := compare_plan(plan, Rule(rule) if rule else None)) is None:
             raise NotFound(_("This day has no optimized plan yet."))
-        return Response(shapes.ComparisonSerializer(comparison).data)
+        return Response(serializers.ComparisonSerializer(comparison).data)
 
 
 class RunFilter(RegionalFilter):
@@ -83,12 +83,16 @@ class RunFilter(RegionalFilter):
 
 
 class Runs(Readable):
-    queryset, serializer_class, filterset_class = Run.objects.select_related("region"), shapes.RunSerializer, RunFilter
+    queryset, serializer_class, filterset_class = (
+        Run.objects.select_related("region"),
+        serializers.RunSerializer,
+        RunFilter,
+    )
 
-    @extend_schema(request=shapes.RunOrderSerializer, responses={202: shapes.RunSerializer})
+    @extend_schema(request=serializers.RunOrderSerializer, responses={202: serializers.RunSerializer})
     def create(self, request: Request) -> Response:
         """Starts planning. Poll the address in `Location` until `state` is done, failed or cancelled."""
-        given = self.given(shapes.RunOrderSerializer)
+        given = self.given(serializers.RunOrderSerializer)
         region = given.pop("region")
         run = runs.request_plan(region, given.pop("date", region.today()), given.pop("kind"), request.user, given)
         location = reverse("api:run-detail", args=(run.pk,), request=request)
@@ -111,7 +115,7 @@ class Stops(Readable):
     """The list has the stops of published plans: for a technician, only their own."""
 
     queryset = Stop.objects.select_related("route__plan__region", "route__technician")
-    serializer_class, filterset_class = shapes.StopSerializer, StopFilter
+    serializer_class, filterset_class = serializers.StopSerializer, StopFilter
     region_path, read_roles, write_roles = "route__plan__region", BELONG, REPAIR
 
     def get_queryset(self) -> QuerySet[Stop]:
@@ -127,11 +131,13 @@ class Stops(Readable):
         ):
             raise PermissionDenied
 
-    @extend_schema(request=shapes.TapSerializer, responses=shapes.VisitSerializer)
+    @extend_schema(request=serializers.TapSerializer, responses=serializers.VisitSerializer)
     @action(["POST"], detail=True)
     def taps(self, request: Request, pk: str) -> Response:
         """Updates a stop, as a button on the phone does. A tap sent twice with one `key` counts once."""
         stop = self.get_object()
         return Response(
-            shapes.VisitSerializer(record_tap(stop, Press(**self.given(shapes.TapSerializer)), request.user)).data
+            serializers.VisitSerializer(
+                record_tap(stop, Press(**self.given(serializers.TapSerializer)), request.user)
+            ).data
         )

@@ -10,7 +10,8 @@ from rest_framework.exceptions import PermissionDenied
 from dispatch.access import BELONG, regions_for
 from dispatch.api.base import CheckedSerializer, RegionalFilter, RegionalViewSet, RegionField
 from dispatch.models import Camera, Region, Technician, TrafficWeight
-from dispatch.planning.register import remove_camera, remove_technician, save_camera
+from dispatch.work.cameras import remove_camera, save_camera
+from dispatch.work.technicians import remove_technician
 
 
 class Editable(

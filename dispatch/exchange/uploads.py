@@ -13,7 +13,7 @@ from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.options import Options
 from dispatch.exchange.report import Report
 from dispatch.models import Region, Run, Upload
-from dispatch.planning.jobs import Monitor, Store
+from dispatch.planning.planner import Monitor, Store
 from dispatch.planning.runs import cancel, request_run
 
 MOST_LISTED = 1000  # rejected rows and warnings kept for the page

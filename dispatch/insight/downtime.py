@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.models import Camera
-from dispatch.planning.calendar import MINUTE, Exposure
+from dispatch.money.calendar import MINUTE, Exposure
 from dispatch.planning.facts import Facts
 
 Vector = NDArray[np.float64]

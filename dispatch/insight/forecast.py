@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from dispatch.models import Camera, Fault
 from dispatch.models.fields import Position
-from dispatch.planning.calendar import DAY
+from dispatch.money.calendar import DAY
 from dispatch.planning.facts import Facts
 from dispatch.travel import metres_between
 

@@ -15,7 +15,7 @@ class RepairTimes:
     def __init__(self, facts: Facts) -> None:
         timed = facts.region.faults.filter(actual_minutes__isnull=False).order_by("-reported_at", "-pk")
         types = facts.region.fault_types.in_bulk()
-        typical = {pk: facts.repair_minutes(Fault(type=kind)) for pk, kind in types.items()}
+        typical = {pk: facts.estimates.minutes(Fault(type=kind)) for pk, kind in types.items()}
         self.by_type: dict[str, list[float]] = {}
         for kind, estimate, actual in timed.values_list("type", "repair_minutes", "actual_minutes")[:MOST_REPAIRS]:
             if actual is not None and (expected := typical[kind] if estimate is None else estimate):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from dispatch.insight.downtime import Outages, Vector, downtime
 from dispatch.insight.figure import Column, Figure
 from dispatch.models import Fault, Region
-from dispatch.planning.calendar import DAY, MINUTE
+from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.facts import Facts
 
 MOST_DAILY_BUCKETS = 92  # a longer period is shown by month

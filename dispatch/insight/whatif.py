@@ -11,8 +11,8 @@ from dispatch.errors import Refused
 from dispatch.models import Run, Snapshot
 from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
-from dispatch.planning.jobs import Monitor, Store
 from dispatch.planning.manual import reference_snapshot
+from dispatch.planning.planner import Monitor, Store
 from dispatch.planning.pricing import Orders, price_on
 from dispatch.planning.search import search_seconds
 from optimizer import Crew, Problem, solve

@@ -11,9 +11,9 @@ from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
-from dispatch.planning.calendar import DAY, MINUTE
+from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.compose import Situation, compose
-from dispatch.planning.duty import duty
+from dispatch.planning.crews import duty
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import price
 from dispatch.planning.rules import Rule, plan_by_rule

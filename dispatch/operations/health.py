@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.access import DISPATCH
 from dispatch.models import MorningAlert, Plan, Preference, Pulse, Region
-from dispatch.planning.calendar import Calendar
+from dispatch.money.calendar import Calendar
 
 SILENT_AFTER = timedelta(seconds=45)
 LATE_AFTER = timedelta(minutes=10)

@@ -17,7 +17,7 @@ from dispatch.exchange.uploads import process_upload
 from dispatch.insight.simulation import run_simulation
 from dispatch.insight.whatif import explore
 from dispatch.models import Run
-from dispatch.planning.jobs import Monitor, Store, make_plan, prove_plan
+from dispatch.planning.planner import Monitor, Store, make_plan, prove_plan
 from dispatch.planning.runs import wake_worker
 
 HEARTBEAT = 0.3  # seconds

@@ -8,14 +8,14 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from dispatch.models import Region, Run, Upload
+from dispatch.money.calendar import DAY
 from dispatch.operations.health import alert, morning_due, pulse
 from dispatch.operations.runner import revive
-from dispatch.planning.agenda import agenda
-from dispatch.planning.calendar import DAY
 from dispatch.planning.drift import drift, fingerprint
 from dispatch.planning.facts import Facts
 from dispatch.planning.runs import PLANNING, request_run
 from dispatch.planning.situation import current_day, open_faults, published, window
+from dispatch.work.progress import agenda
 
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
 

@@ -1,1 +1,1 @@
-"""One function for each business action: build the day's problem, plan, edit, publish, record work, replan."""
+"""From the day as it stands to a published plan: compose, search, versions, replan and compare."""

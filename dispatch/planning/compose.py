@@ -11,8 +11,8 @@ import numpy as np
 
 from dispatch.models import Fault, Site, Snapshot, Team
 from dispatch.models.fields import Position
-from dispatch.planning.calendar import DAY, HOUR, MINUTE, Exposure
-from dispatch.planning.duty import Duty
+from dispatch.money.calendar import DAY, HOUR, MINUTE, Exposure
+from dispatch.planning.crews import Duty
 from dispatch.planning.facts import Facts
 from dispatch.travel import Times, straight_minutes
 
@@ -134,7 +134,7 @@ class _Composer:
             "id": site.code,
             "place": site.place,
             "weight": site.loss * site.multiplier,
-            "service": sum(map(self.facts.repair_minutes, faults)),
+            "service": sum(map(self.facts.estimates.minutes, faults)),
             "release": max(0.0, site.reported, retry),
         }
         if self.region.repair_deadline_hours and self.region.late_penalty_per_hour:

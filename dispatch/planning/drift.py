@@ -8,10 +8,10 @@ from typing import Literal
 from django.utils import timezone
 
 from dispatch.models import Fault, Plan, Visit
-from dispatch.planning.agenda import Call
-from dispatch.planning.calendar import MINUTE
-from dispatch.planning.duty import expected_finish
+from dispatch.money.calendar import MINUTE
+from dispatch.planning.crews import expected_finish
 from dispatch.planning.facts import Facts
+from dispatch.work.progress import Call
 
 OVERRUN_STEP = 15  # minutes behind the plan that count as a change, and again as a further one
 

@@ -6,14 +6,14 @@ from datetime import date, datetime
 from functools import cached_property
 
 import numpy as np
-from django.db.models import Avg
 from numpy.typing import NDArray
 
 from dispatch.models import Absence, Fault, Priority, Region, RequiredSkill, Technician, TechnicianSkill
 from dispatch.models.fields import Position
-from dispatch.planning.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
-from dispatch.planning.loss import Losses
+from dispatch.money.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
+from dispatch.money.loss import Losses
 from dispatch.travel import Times, travel_times
+from dispatch.work.estimates import Estimates
 
 Skills = dict[int, dict[str, int]]
 
@@ -23,6 +23,7 @@ class Facts:
         self.region = region
         self.calendar = Calendar(region)
         self.losses = Losses(region)
+        self.estimates = Estimates(region)
 
     @cached_property
     def technicians(self) -> list[Technician]:
@@ -47,11 +48,6 @@ class Facts:
         rows = RequiredSkill.objects.filter(fault_type__region=self.region)
         return _by_owner(rows.values_list("fault_type", "skill__name", "level"))
 
-    def repair_minutes(self, fault: Fault) -> float:
-        if fault.repair_minutes is not None:
-            return fault.repair_minutes
-        return self._mean_repair_minutes.get(fault.type_id, fault.type.repair_minutes)
-
     def priority(self, fault: Fault, moment: datetime) -> int:
         step = self.region.priority_ages_hours
         raised = int(max(0, (moment - fault.reported_at) / HOUR) // step) if step else 0
@@ -71,11 +67,6 @@ class Facts:
 
     def times(self, positions: Sequence[Position]) -> Times:
         return travel_times(self.region, positions)
-
-    @cached_property
-    def _mean_repair_minutes(self) -> dict[int, float]:
-        timed = Fault.objects.filter(type__in=self.region.fault_types.all(), actual_minutes__isnull=False)
-        return dict(timed.order_by().values_list("type").annotate(Avg("actual_minutes")))
 
 
 def _by_owner(rows: Iterable[tuple[int, str, int]]) -> Skills:

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.models import Fault, Plan, Region, Visit
-from dispatch.planning.calendar import DAY, HOUR
+from dispatch.money.calendar import DAY, HOUR
 from dispatch.planning.compose import Situation
-from dispatch.planning.duty import duty
+from dispatch.planning.crews import duty
 from dispatch.planning.facts import Facts
 
 RETRY_AFTER = HOUR  # or whoever could not fix a camera would be sent straight back to it, being nearest

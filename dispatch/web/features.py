@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.web.board.lanes import badge
+from dispatch.web.board.timelines import badge
 
 SMALLEST, LARGEST = 18, 38  # pixels across; between them, area follows loss
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from dispatch.access import VIEW
 from dispatch.insight.figure import Column, Figure
 from dispatch.models import DayKind
-from dispatch.planning.calendar import MINUTE, Exposure
+from dispatch.money.calendar import MINUTE, Exposure
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import window
 from dispatch.web.figures import shown

@@ -14,13 +14,13 @@ from dispatch.access import BELONG, REPAIR, VIEW, may_work_as
 from dispatch.errors import Refused
 from dispatch.insight.forecast import forecast
 from dispatch.models import Camera, Fault, HoldReason, Plan, Stop, Tap, Technician
-from dispatch.planning.agenda import Call, agenda
-from dispatch.planning.calendar import DAY, HOUR
+from dispatch.money.calendar import DAY, HOUR
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import published
-from dispatch.planning.taps import Press, record_tap
 from dispatch.web.forms import TapForm
 from dispatch.web.guard import Request, cleaned, page
+from dispatch.work.progress import Call, agenda
+from dispatch.work.taps import Press, record_tap
 
 OVERTIME = 3 * HOUR  # for which last night's route stays on the phone
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.access import VIEW
 from dispatch.insight.reports import PeriodReport
 from dispatch.insight.savings import savings
-from dispatch.planning.calendar import DAY
+from dispatch.money.calendar import DAY
 from dispatch.web.downloads import table_download
 from dispatch.web.figures import as_table, shown
 from dispatch.web.guard import Request, page

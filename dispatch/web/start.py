@@ -12,12 +12,12 @@ from django.utils.text import slugify
 from django.views.decorators.http import require_http_methods, require_safe
 
 from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for
+from dispatch.links import board_url
 from dispatch.models import Region
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import current_day
 from dispatch.web.guard import Request, page
-from dispatch.web.links import board_url
-from dispatch.web.widgets import REGION_WIDGETS
+from dispatch.widgets import REGION_WIDGETS
 
 
 class NewRegionForm(forms.ModelForm[Region]):

@@ -1,14 +1,15 @@
 from django.contrib.auth import views as auth
 from django.urls import URLPattern, URLResolver, include, path, register_converter, reverse_lazy
 
+from dispatch.links import DateConverter
 from dispatch.web import (
     account,
     compare,
     downloads,
+    foresight,
     history,
     imports,
     lists,
-    outlook,
     phone,
     probes,
     reports,
@@ -16,7 +17,6 @@ from dispatch.web import (
     start,
 )
 from dispatch.web.board import actions, views
-from dispatch.web.links import DateConverter
 
 register_converter(DateConverter, "date")
 
@@ -30,7 +30,7 @@ day = [
     path("faults", actions.report_fault, name="report-fault"),
     path("faults/<int:pk>", actions.change_fault, name="change-fault"),
     path("compare/", compare.compare, name="compare"),
-    path("what-if/", outlook.what_if, name="what-if"),
+    path("what-if/", foresight.what_if, name="what-if"),
 ]
 plan = [
     path("edit", actions.edit, name="edit-plan"),
@@ -61,8 +61,8 @@ region: list[URLPattern | URLResolver] = [
     path("export/<slug:kind>.<slug:file_format>", downloads.export, name="export"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<slug:file_format>", reports.download, name="download-report"),
-    path("forecast/", outlook.expected_faults, name="forecast"),
-    path("simulation/", outlook.simulation, name="simulation"),
+    path("forecast/", foresight.expected_faults, name="forecast"),
+    path("simulation/", foresight.simulation, name="simulation"),
 ]
 change_password = auth.PasswordChangeView.as_view(
     template_name="account/password.html", success_url=reverse_lazy("account")

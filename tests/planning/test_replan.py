@@ -5,13 +5,13 @@ from pytest import approx  # noqa: PT013
 
 from dispatch.models import Run
 from dispatch.planning import wording
-from dispatch.planning.agenda import agenda
 from dispatch.planning.drift import drift
 from dispatch.planning.facts import Facts
-from dispatch.planning.faults import close_fault, pin_fault
 from dispatch.planning.proposal import Move, proposal
-from dispatch.planning.register import set_day_off
 from dispatch.planning.versions import publish
+from dispatch.work.faults import close_fault, pin_fault
+from dispatch.work.progress import agenda
+from dispatch.work.technicians import set_day_off
 from tests import make
 from tests.make import ORDERS, TUESDAY
 

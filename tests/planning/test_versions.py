@@ -5,8 +5,9 @@ from dispatch.errors import Conflict, Refused
 from dispatch.models import Plan
 from dispatch.planning import wording
 from dispatch.planning.pricing import price
-from dispatch.planning.register import remove_camera, remove_technician, set_day_off
 from dispatch.planning.versions import edit_plan, publish
+from dispatch.work.cameras import remove_camera
+from dispatch.work.technicians import remove_technician, set_day_off
 from tests import make
 from tests.make import ORDERS, TUESDAY
 

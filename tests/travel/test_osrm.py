@@ -10,8 +10,8 @@ from dispatch.exchange.importers import import_file
 from dispatch.exchange.options import Options
 from dispatch.planning import wording
 from dispatch.planning.drawing import route_lines
-from dispatch.planning.register import save_camera
 from dispatch.travel import travel_times
+from dispatch.work.cameras import save_camera
 from tests import make
 from tests.shared import shared
 from tests.travel.servers import real_osrm

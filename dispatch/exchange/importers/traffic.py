@@ -16,7 +16,7 @@ from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
 from dispatch.models import Camera, DayKind, TrafficWeight
 from dispatch.models.fields import VEHICLES
-from dispatch.planning.calendar import Calendar
+from dispatch.money.calendar import Calendar
 
 DAY_KINDS = {
     DayKind.WEEKDAY: "weekday util diautil laborable semaine ouvre",

@@ -14,8 +14,8 @@ from dispatch.insight.simulation.arrivals import Arrival, draw_arrivals
 from dispatch.insight.simulation.day import POLICIES, WAITING, SimulatedDay
 from dispatch.insight.simulation.world import World
 from dispatch.models import Region, Run
-from dispatch.planning.calendar import DAY, MINUTE
-from dispatch.planning.jobs import Monitor, Store
+from dispatch.money.calendar import DAY, MINUTE
+from dispatch.planning.planner import Monitor, Store
 
 MOST_DAYS, MOST_RATE = 250, 2000
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dispatch.insight.repair_times import RepairTimes
 from dispatch.models import Fault, FaultType
-from dispatch.planning.calendar import DAY
+from dispatch.money.calendar import DAY
 from dispatch.planning.facts import Facts
 
 HISTORY_DAYS, FEWEST_DAYS = 84, 14
@@ -41,7 +41,7 @@ def draw_arrivals(
             if history.enough
             else chance.lognormal(-(SPREAD**2) / 2, SPREAD)
         )
-        arrivals.append(Arrival(fault, facts.repair_minutes(fault) * float(ratio)))
+        arrivals.append(Arrival(fault, facts.estimates.minutes(fault) * float(ratio)))
     return [arrival for arrival in arrivals if arrival.fault.reported_at < end], rate
 
 

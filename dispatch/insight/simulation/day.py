@@ -8,9 +8,9 @@ from dispatch.insight.simulation.arrivals import Arrival
 from dispatch.insight.simulation.world import World
 from dispatch.models import Technician
 from dispatch.models.fields import Position
-from dispatch.planning.calendar import MINUTE, Shift
+from dispatch.money.calendar import MINUTE, Shift
 from dispatch.planning.compose import Situation, compose
-from dispatch.planning.duty import NEARLY_DONE, Duty, continuing
+from dispatch.planning.crews import NEARLY_DONE, Duty, continuing
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.search import best_routes, steady_routes
 from optimizer import Break, Crew, Job, Problem
@@ -116,7 +116,7 @@ class SimulatedDay:
         while van.queue and van.free_at <= self.now:
             faults = self.planned[van.queue.pop(0)]
             work = [each for each in self._open() if each.fault.pk in faults]
-            estimate = sum(self.world.repair_minutes(each.fault) for each in work)
+            estimate = sum(self.world.estimates.minutes(each.fault) for each in work)
             if self._go(van, work[0].fault.camera.position, estimate, sum(each.minutes for each in work)):
                 self.finished |= dict.fromkeys(faults, van.free_at)
                 van.waiting = False

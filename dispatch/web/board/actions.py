@@ -8,15 +8,16 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from dispatch.access import DISPATCH
+from dispatch.links import board_url, plan_url
 from dispatch.models import Run
-from dispatch.planning import faults, versions
+from dispatch.planning import versions
 from dispatch.planning.manual import start_manual
-from dispatch.planning.register import set_day_off
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import request_plan, request_proof
 from dispatch.web import forms
 from dispatch.web.guard import Request, cleaned, explaining, page
-from dispatch.web.links import board_url, plan_url
+from dispatch.work import faults
+from dispatch.work.technicians import set_day_off
 
 
 @page(DISPATCH, "POST")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from dispatch.models import Fault, Priority
-from dispatch.planning.calendar import MINUTE, Exposure
+from dispatch.money.calendar import MINUTE, Exposure
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import Window
 

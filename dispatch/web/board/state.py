@@ -10,10 +10,9 @@ from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
 from dispatch.models import Absence, Fault, Plan, Region, Run, Tap, Technician
+from dispatch.money.calendar import DAY
 from dispatch.operations.health import morning_trouble
 from dispatch.planning import wording
-from dispatch.planning.agenda import Call, agenda
-from dispatch.planning.calendar import DAY
 from dispatch.planning.compare import Comparison, compare, pair
 from dispatch.planning.drift import drift
 from dispatch.planning.facts import Facts
@@ -22,7 +21,8 @@ from dispatch.planning.runs import PLANNING
 from dispatch.planning.situation import Window, open_faults, window
 from dispatch.travel import source_of
 from dispatch.web.board.backlog import Backlog, backlog
-from dispatch.web.board.lanes import Axis, lanes_of
+from dispatch.web.board.timelines import Axis, lanes_of
+from dispatch.work.progress import Call, agenda
 
 SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
 

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from dispatch.access import VIEW
 from dispatch.exchange.routes import feature, to_geojson
+from dispatch.links import board_url, plan_url
 from dispatch.models import HoldReason, Priority
 from dispatch.planning.facts import Facts
 from dispatch.planning.rules import Rule
@@ -17,7 +18,6 @@ from dispatch.web.board.backlog import backlog
 from dispatch.web.board.state import Board, latest_run, stamp
 from dispatch.web.features import styled
 from dispatch.web.guard import Request, page
-from dispatch.web.links import board_url, plan_url
 from dispatch.web.runs import described
 
 

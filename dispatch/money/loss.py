@@ -11,7 +11,7 @@ from django.db.models import Avg
 from numpy.typing import NDArray
 
 from dispatch.models import Camera, DayKind, Region, TrafficWeight
-from dispatch.planning.calendar import SLOTS
+from dispatch.money.calendar import SLOTS
 
 Basis = Literal["stated", "hourly", "daily", "median", "default"]
 

@@ -1,3 +1,5 @@
+"""The board's addresses, for the pages and the admin."""
+
 from datetime import date
 
 from django.urls import reverse

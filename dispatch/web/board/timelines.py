@@ -8,9 +8,9 @@ from string import ascii_uppercase
 from django.utils import timezone
 
 from dispatch.models import Plan, Route, Team
-from dispatch.planning.agenda import Call
-from dispatch.planning.calendar import HOUR
-from dispatch.planning.duty import expected_finish
+from dispatch.money.calendar import HOUR
+from dispatch.planning.crews import expected_finish
+from dispatch.work.progress import Call
 
 COLOURS = 10  # in static/css/base.css
 MOST_TICKS = 12

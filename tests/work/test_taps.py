@@ -5,8 +5,8 @@ import pytest
 
 from dispatch.errors import Refused
 from dispatch.models import Tap, Visit
-from dispatch.planning.agenda import agenda
 from dispatch.planning.versions import edit_plan, publish
+from dispatch.work.progress import agenda
 from tests import make
 from tests.make import at
 

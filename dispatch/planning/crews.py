@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from dispatch.models import Technician, Visit
 from dispatch.models.fields import Position
-from dispatch.planning.calendar import MINUTE, Shift
+from dispatch.money.calendar import MINUTE, Shift
 
 NEARLY_DONE = timedelta(minutes=5)  # what is assumed to be left of a repair that has overrun its estimate
 BREAK_EVIDENCE = 0.75  # an unexplained pause of this share of the break's length counts as the break

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from dispatch.errors import Refused
 from dispatch.models import Fault, HoldReason, Stop, Tap, Visit
 from dispatch.models.fields import REPAIR_MINUTES
-from dispatch.planning.calendar import DAY, MINUTE, Calendar
-from dispatch.planning.facts import Facts
+from dispatch.money.calendar import DAY, MINUTE, Calendar
+from dispatch.work.estimates import Estimates
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,8 @@ def _faults(visit: Visit) -> list[Fault]:
 def _close_faults(visit: Visit, newly: bool) -> None:
     """Closes the stop's faults, sharing the time on site among them by their estimates."""
     assert visit.finished_at is not None
-    faults, facts = _faults(visit), Facts(visit.region)
-    estimates = [facts.repair_minutes(fault) or 1 for fault in faults] if len(faults) > 1 else [1.0] * len(faults)
+    faults, usual = _faults(visit), Estimates(visit.region)
+    estimates = [usual.minutes(fault) or 1 for fault in faults] if len(faults) > 1 else [1.0] * len(faults)
     on_site = (visit.finished_at - visit.started_at) / MINUTE if visit.started_at else 0
     for fault, estimate in zip(faults, estimates, strict=True):
         before = (fault.finished_at, fault.actual_minutes)

@@ -1,35 +1,12 @@
-"""Changes to cameras and technicians that have consequences."""
+"""Changes to technicians that have consequences."""
 
 from datetime import date
 
 from django.db import transaction
 
-from dispatch.models import Camera, Fault, Technician
-from dispatch.planning.calendar import DAY
-from dispatch.planning.faults import close_fault, pin_fault
-from dispatch.travel import forget
-
-
-@transaction.atomic
-def save_camera(camera: Camera) -> None:
-    """A camera that has moved takes its cached travel times with it."""
-    before = Camera.objects.filter(pk=camera.pk).values_list("latitude", "longitude").first()
-    camera.save()
-    if before and before != camera.position:
-        forget([before])
-
-
-@transaction.atomic
-def remove_camera(camera: Camera) -> None:
-    """A camera with a history is taken out of service, so that past faults and plans stay whole."""
-    camera.region.lock()
-    if not camera.faults.exists() and not camera.stops.exists():
-        camera.delete()
-        return
-    for fault in camera.faults.open():
-        close_fault(fault, Fault.Outcome.CANCELLED)
-    camera.active = False
-    camera.save()
+from dispatch.models import Technician
+from dispatch.money.calendar import DAY
+from dispatch.work.faults import pin_fault
 
 
 @transaction.atomic

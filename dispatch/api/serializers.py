@@ -1,4 +1,4 @@
-"""The shapes of plans, runs and taps in the API."""
+"""Plans, runs and taps as the API reads and writes them."""
 
 from typing import Any
 from uuid import uuid4

@@ -1,0 +1,1 @@
+"""What a broken camera loses, and the calendar by which it does."""

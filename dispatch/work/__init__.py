@@ -1,0 +1,1 @@
+"""What needs doing and what happened: faults, technicians, taps and visits."""
