@@ -4,6 +4,7 @@ Positions lie on one meridian, a "step" apart, and the region's speed makes a st
 """
 
 import math
+import os
 from datetime import UTC, date, datetime, time, timedelta
 from uuid import uuid4
 from zoneinfo import ZoneInfo
@@ -26,7 +27,8 @@ TUESDAY = date(2026, 12, 15)
 RIO = ZoneInfo("America/Sao_Paulo")
 STEP = math.degrees(5000 / EARTH_RADIUS)
 ORDERS = {"Van 1": ["A", "B", "C"], "Van 2": ["D", "E"]}
-PATIENCE = 300  # seconds to wait for what must happen. Only a failing test ever waits that long.
+# Seconds to wait for what must happen. Only a failing test ever waits that long.
+PATIENCE = int(os.environ.get("TEST_PATIENCE", 300))
 PASSWORD = "correct horse"
 NASTY = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "${x} `\\`", "</script>\"'=1+1"]
 

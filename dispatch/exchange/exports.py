@@ -62,8 +62,8 @@ def plan_file(plan: Plan, file_format: str) -> bytes:
 
 def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
     def camera(code: str) -> list[Any]:
-        site = plan.snapshot.sites[code]
-        return [code, site.name, *plan.snapshot.places[site.place]]
+        info = plan.snapshot.job_info[code]
+        return [code, info.name, *plan.snapshot.places[info.place]]
 
     for stop in Stop.objects.filter(route__plan=plan).select_related("route").order_by("route__name", "position"):
         times = [_to_the_second(moment) for moment in (stop.arrival, stop.start, stop.finish)]

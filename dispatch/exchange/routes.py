@@ -12,7 +12,7 @@ from dispatch.planning.pricing import Orders
 
 def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
     """A line and a start for each technician, and a point for each broken camera, whether in a route or left out."""
-    crews = {name: {"technician": name, "crew": index} for index, name in enumerate(snapshot.teams)}
+    crews = {name: {"technician": name, "crew": index} for index, name in enumerate(snapshot.crew_info)}
     stops = {job: crews[name] | {"stop": number} for name, jobs in orders.items() for number, job in enumerate(jobs, 1)}
     lines = [
         feature("LineString", [point for leg in legs for point in leg], kind="route", **crews[name])
@@ -20,20 +20,20 @@ def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
         if legs
     ]
     starts = [
-        feature("Point", snapshot.places[team.start][::-1], kind="start", **crews[name])
-        for name, team in snapshot.teams.items()
+        feature("Point", snapshot.places[crew.start][::-1], kind="start", **crews[name])
+        for name, crew in snapshot.crew_info.items()
     ]
     cameras = [
         feature(
             "Point",
-            snapshot.places[site.place][::-1],
+            snapshot.places[info.place][::-1],
             kind="stop" if code in stops else "left_out",
             code=code,
-            name=site.name,
-            loss_per_hour=round(60 * site.loss, 2),
+            name=info.name,
+            loss_per_hour=round(60 * info.loss, 2),
             **stops.get(code, {}),
         )
-        for code, site in snapshot.sites.items()
+        for code, info in snapshot.job_info.items()
     ]
     return {"type": "FeatureCollection", "invented": snapshot.region.invented, "features": [*lines, *starts, *cameras]}
 
@@ -50,9 +50,9 @@ def to_gpx(snapshot: Snapshot, orders: Orders) -> bytes:
     busy = {name: jobs for name, jobs in orders.items() if jobs}
     for name, jobs in busy.items():
         route = _texts(SubElement(gpx, "rte"), {"name": name})
-        _texts(_point(route, "rtept", *snapshot.places[snapshot.teams[name].start]), {"name": name})
-        for site in (snapshot.sites[job] for job in jobs):
-            _texts(_point(route, "rtept", *snapshot.places[site.place]), {"name": site.code, "desc": site.name})
+        _texts(_point(route, "rtept", *snapshot.places[snapshot.crew_info[name].start]), {"name": name})
+        for info in (snapshot.job_info[job] for job in jobs):
+            _texts(_point(route, "rtept", *snapshot.places[info.place]), {"name": info.code, "desc": info.name})
     for name, legs in route_lines(snapshot, busy).items():
         segment = SubElement(_texts(SubElement(gpx, "trk"), {"name": name}), "trkseg")
         for longitude, latitude in (point for leg in legs for point in leg):

@@ -34,7 +34,7 @@ def risk(comparison: Comparison) -> Risk | None:
         np.random.default_rng(snapshot.date.toordinal()),
     )
     drawn = {
-        str(code): job.service * history.draw(snapshot.sites[code].types[0], replays, chance)
+        str(code): job.service * history.draw(snapshot.job_info[code].types[0], replays, chance)
         for code, job in jobs.items()
     }
 

@@ -5,7 +5,7 @@ from dispatch.models.fields import DayKind
 from dispatch.models.plan import Plan, Route, Stop
 from dispatch.models.region import Priority, Region
 from dispatch.models.run import MorningAlert, Pulse, Run
-from dispatch.models.snapshot import Site, Snapshot, Team
+from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot
 from dispatch.models.technician import Absence, Skill, Technician, TechnicianSkill
 from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
 from dispatch.models.upload import Upload
@@ -19,10 +19,12 @@ __all__ = [
     "CachedShape",
     "Camera",
     "Congestion",
+    "CrewInfo",
     "DayKind",
     "Fault",
     "FaultType",
     "HoldReason",
+    "JobInfo",
     "Membership",
     "MorningAlert",
     "Plan",
@@ -34,12 +36,10 @@ __all__ = [
     "Role",
     "Route",
     "Run",
-    "Site",
     "Skill",
     "Snapshot",
     "Stop",
     "Tap",
-    "Team",
     "Technician",
     "TechnicianSkill",
     "TrafficWeight",

@@ -20,7 +20,7 @@ ESTIMATED = 2**31
 
 
 @dataclass(frozen=True)
-class Site:
+class JobInfo:
     """What people need to know of a job. The job's id is the camera's code."""
 
     code: str
@@ -37,7 +37,7 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Team:
+class CrewInfo:
     """What people need to know of a crew. The crew's id is the technician's name."""
 
     name: str
@@ -71,12 +71,12 @@ class Snapshot(models.Model):
         return f"{self.region} {self.origin:%Y-%m-%d %H:%M}"
 
     @cached_property
-    def sites(self) -> dict[Any, Site]:
-        return {details["code"]: Site(**details) for details in self.site_details}
+    def job_info(self) -> dict[Any, JobInfo]:
+        return {details["code"]: JobInfo(**details) for details in self.site_details}
 
     @cached_property
-    def teams(self) -> dict[Any, Team]:
-        return {details["name"]: Team(**details) for details in self.team_details}
+    def crew_info(self) -> dict[Any, CrewInfo]:
+        return {details["name"]: CrewInfo(**details) for details in self.team_details}
 
     @cached_property
     def ticks(self) -> NDArray[np.uint32]:

@@ -13,7 +13,7 @@ from dispatch.exchange.importers import import_file
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.compose import Situation, compose
-from dispatch.planning.crews import duty
+from dispatch.planning.crews import crew_state
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import price
 from dispatch.planning.rules import Rule, plan_by_rule
@@ -114,12 +114,12 @@ class _Story:
         stops = {stop.code: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route")}
         faults, at, visits = self.region.faults.open().in_bulk(), plan.snapshot.moment, []
         for schedule in price(plan.snapshot, plan.orders, repair_minutes=actual).evaluation.schedules:
-            for done in schedule.visits:
+            for done in schedule.stops:
                 stop = stops[str(done.job)]
                 times = {"began_at": at(done.departure), "started_at": at(done.start), "finished_at": at(done.finish)}
                 call = {"stop": stop, "camera_id": stop.camera_id, "technician_id": stop.route.technician_id}
                 visits.append(Visit(region=self.region, date=day, state=Visit.State.FIXED, **call, **times))
-                for fault in (faults[pk] for pk in plan.snapshot.sites[stop.code].faults):
+                for fault in (faults[pk] for pk in plan.snapshot.job_info[stop.code].faults):
                     fault.finished_at, fault.outcome = at(done.finish), Fault.Outcome.FIXED
                     fault.actual_minutes = actual[stop.code]
         Visit.objects.bulk_create(visits)
@@ -144,8 +144,8 @@ class _Story:
     def _plan(self, day: date, with_manual: bool) -> Plan:
         facts = Facts(self.region)
         span = window(facts, day)
-        duties = [duty(person, facts.calendar.shift(person, day), span.origin) for person in facts.technicians]
-        snapshot = compose(facts, Situation(day, span.origin, span.end, duties, list(open_faults(self.region, span))))
+        crews = [crew_state(person, facts.calendar.shift(person, day), span.origin) for person in facts.technicians]
+        snapshot = compose(facts, Situation(day, span.origin, span.end, crews, list(open_faults(self.region, span))))
         made = {"created_at": facts.calendar.at(day, self.region.planning_time)}
         routes = best_routes(snapshot, iterations=1500, threads=1)
         plan = publish(store_plan(snapshot, routes, Plan.Source.OPTIMIZED, Plan.Why.MORNING, **made), 1, None)

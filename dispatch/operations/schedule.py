@@ -15,7 +15,7 @@ from dispatch.planning.drift import drift, fingerprint
 from dispatch.planning.facts import Facts
 from dispatch.planning.runs import PLANNING, request_run
 from dispatch.planning.situation import current_day, open_faults, published, window
-from dispatch.work.progress import agenda
+from dispatch.work.progress import progress_of
 
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
 
@@ -51,7 +51,7 @@ def propose_replan(region: Region) -> None:
     on_shift = any(facts.calendar.shift(person, day).end > timezone.now() for person in facts.on_duty(day))
     if not plan or not on_shift or region.runs.active().filter(date=day, kind__in=PLANNING).exists():
         return
-    if changes := drift(facts, plan, agenda(plan), list(open_faults(region, span))):
+    if changes := drift(facts, plan, progress_of(plan), list(open_faults(region, span))):
         trigger = fingerprint(plan, changes)
         if not region.runs.filter(date=day, trigger=trigger).exists():
             _request_once(region, day=day, kind=Run.Kind.REPLAN, trigger=trigger)

@@ -87,15 +87,15 @@ def pair(plans: Iterable[Plan], manual: Plan | None = None) -> tuple[Plan | None
 
 def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule: Rule = Rule.NEAREST) -> Comparison:
     snapshot = plan.snapshot
-    shared, unshared = set(snapshot.sites), 0
+    shared, unshared = set(snapshot.job_info), 0
     if manual:
-        known = {fault for site in manual.snapshot.sites.values() for fault in site.faults}
-        shared = {code for code, site in snapshot.sites.items() if known.intersection(site.faults)}
-        unshared = len(snapshot.sites) + len(manual.snapshot.sites) - 2 * len(shared)
+        known = {fault for info in manual.snapshot.job_info.values() for fault in info.faults}
+        shared = {code for code, info in snapshot.job_info.items() if known.intersection(info.faults)}
+        unshared = len(snapshot.job_info) + len(manual.snapshot.job_info) - 2 * len(shared)
     actual = {
-        code: sum(recorded[fault] for fault in site.faults)
-        for code, site in snapshot.sites.items()
-        if code in shared and all(fault in recorded for fault in site.faults)
+        code: sum(recorded[fault] for fault in info.faults)
+        for code, info in snapshot.job_info.items()
+        if code in shared and all(fault in recorded for fault in info.faults)
     }
     other = _side(snapshot, carried_over(manual, snapshot) if manual else plan_by_rule(snapshot, rule), shared, actual)
     feasible = other.estimated.evaluation.feasible and not (manual and _uses_absent_technician(manual, snapshot))
@@ -104,20 +104,20 @@ def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule
 
 
 def recorded_minutes(snapshots: Iterable[Snapshot]) -> dict[int, float]:
-    faults = {fault for snapshot in snapshots for site in snapshot.sites.values() for fault in site.faults}
+    faults = {fault for snapshot in snapshots for info in snapshot.job_info.values() for fault in info.faults}
     timed = Fault.objects.filter(actual_minutes__isnull=False).only("actual_minutes").in_bulk(faults)
     return {pk: fault.actual_minutes for pk, fault in timed.items() if fault.actual_minutes is not None}
 
 
 def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[float]) -> list[float]:
     """The money lost by each of these minutes. A camera that is left out goes on losing."""
-    finishes = {visit.job: visit.finish for schedule in pricing.evaluation.schedules for visit in schedule.visits}
+    finishes = {stop.job: stop.finish for schedule in pricing.evaluation.schedules for stop in schedule.stops}
     times = np.array(list(minutes))
     total = np.zeros(len(times))
     for job in pricing.problem.jobs:
         until = np.clip(times, job.release, finishes.get(job.id, np.inf))
         weighted = job.weight * (until - job.release) + job.late_weight * np.maximum(0, until - job.due)
-        total += weighted / snapshot.sites[job.id].multiplier
+        total += weighted / snapshot.job_info[job.id].multiplier
     return list(total.tolist())
 
 
@@ -133,5 +133,7 @@ def _side(snapshot: Snapshot, orders: Orders, shared: Collection[str], actual: M
 
 
 def _uses_absent_technician(manual: Plan, snapshot: Snapshot) -> bool:
-    on_duty = {team.technician for team in snapshot.teams.values()}
-    return any(jobs and manual.snapshot.teams[name].technician not in on_duty for name, jobs in manual.orders.items())
+    on_duty = {crew.technician for crew in snapshot.crew_info.values()}
+    return any(
+        jobs and manual.snapshot.crew_info[name].technician not in on_duty for name, jobs in manual.orders.items()
+    )

@@ -13,7 +13,7 @@ BREAK_EVIDENCE = 0.75  # an unexplained pause of this share of the break's lengt
 
 
 @dataclass(frozen=True)
-class Duty:
+class CrewState:
     technician: Technician
     position: Position
     free_at: datetime
@@ -21,7 +21,7 @@ class Duty:
     break_window: tuple[datetime, datetime] | None  # if the break is still to come
 
 
-def duty(technician: Technician, shift: Shift, now: datetime, visits: Sequence[Visit] = ()) -> Duty:
+def crew_state(technician: Technician, shift: Shift, now: datetime, visits: Sequence[Visit] = ()) -> CrewState:
     """`visits` are the technician's own for the day, oldest first."""
     last = max(visits, key=lambda visit: expected_finish(visit, now), default=None)
     free_at = max(shift.start, now, expected_finish(last, now) if last else now)
@@ -37,11 +37,11 @@ def continuing(
     free_at: datetime,
     until: datetime,
     owed: tuple[datetime, datetime] | None,
-) -> Duty:
+) -> CrewState:
     """Someone whose break is overdue takes it before anything else."""
     if owed and free_at > owed[1]:
-        return Duty(technician, position, free_at + technician.break_minutes * MINUTE, until, None)
-    return Duty(technician, position, free_at, until, owed)
+        return CrewState(technician, position, free_at + technician.break_minutes * MINUTE, until, None)
+    return CrewState(technician, position, free_at, until, owed)
 
 
 def expected_finish(visit: Visit, now: datetime) -> datetime:

@@ -27,9 +27,9 @@ def route_lines(snapshot: Snapshot, orders: Orders) -> dict[Any, list[list[list[
 
 
 def route_places(snapshot: Snapshot, name: str, jobs: list[str]) -> list[int]:
-    team = snapshot.teams[name]
+    crew = snapshot.crew_info[name]
     return [
-        team.start,
-        *(snapshot.sites[job].place for job in jobs),
-        *([team.end] if jobs and team.end is not None else []),
+        crew.start,
+        *(snapshot.job_info[job].place for job in jobs),
+        *([crew.end] if jobs and crew.end is not None else []),
     ]

@@ -11,7 +11,7 @@ from dispatch.models import Fault, Plan, Visit
 from dispatch.money.calendar import MINUTE
 from dispatch.planning.crews import expected_finish
 from dispatch.planning.facts import Facts
-from dispatch.work.progress import Call
+from dispatch.work.progress import StopProgress
 
 OVERRUN_STEP = 15  # minutes behind the plan that count as a change, and again as a further one
 
@@ -23,10 +23,12 @@ class Change:
     minutes: int = 0
 
 
-def drift(facts: Facts, plan: Plan, calls: Mapping[int, Sequence[Call]], faults: Sequence[Fault]) -> list[Change]:
-    """`calls` is the plan's agenda, and `faults` are the day's open ones."""
+def drift(
+    facts: Facts, plan: Plan, progress: Mapping[int, Sequence[StopProgress]], faults: Sequence[Fault]
+) -> list[Change]:
+    """`progress` is the plan's agenda, and `faults` are the day's open ones."""
     wanted = [fault for fault in faults if not fault.is_held(plan.date)]
-    return list(dict.fromkeys([*_fault_changes(plan, calls, wanted), *_crew_changes(facts, plan, calls)]))
+    return list(dict.fromkeys([*_fault_changes(plan, progress, wanted), *_crew_changes(facts, plan, progress)]))
 
 
 def fingerprint(plan: Plan, changes: Sequence[Change]) -> str:
@@ -35,17 +37,23 @@ def fingerprint(plan: Plan, changes: Sequence[Change]) -> str:
     return hashlib.sha256(repr((plan.pk, described)).encode()).hexdigest()
 
 
-def _fault_changes(plan: Plan, calls: Mapping[int, Sequence[Call]], faults: Sequence[Fault]) -> Iterator[Change]:
-    everyones = [call for own in calls.values() for call in own]
-    known = {fault for site in plan.snapshot.sites.values() for fault in site.faults}
-    in_hand = {call.site.camera for call in everyones if call.visit and call.visit.under_way}
-    failed = {call.site.camera for call in everyones if call.planned and call.state == Visit.State.FAILED}
-    tried = {fault for call in everyones if call.visit for fault in call.site.faults}
+def _fault_changes(
+    plan: Plan, progress: Mapping[int, Sequence[StopProgress]], faults: Sequence[Fault]
+) -> Iterator[Change]:
+    everyones = [entry for own in progress.values() for entry in own]
+    known = {fault for info in plan.snapshot.job_info.values() for fault in info.faults}
+    in_hand = {entry.info.camera for entry in everyones if entry.visit and entry.visit.under_way}
+    failed = {entry.info.camera for entry in everyones if entry.planned and entry.state == Visit.State.FAILED}
+    tried = {fault for entry in everyones if entry.visit for fault in entry.info.faults}
     pins = {
-        site.camera: job.get("crew") for site, job in zip(plan.snapshot.sites.values(), plan.snapshot.jobs, strict=True)
+        info.camera: job.get("crew")
+        for info, job in zip(plan.snapshot.job_info.values(), plan.snapshot.jobs, strict=True)
     }
     sent = {
-        call.site.camera: technician for technician, own in calls.items() for call in own if call.state == "pending"
+        entry.info.camera: technician
+        for technician, own in progress.items()
+        for entry in own
+        if entry.state == "pending"
     }
     for fault in faults:
         code = fault.camera.code
@@ -59,23 +67,23 @@ def _fault_changes(plan: Plan, calls: Mapping[int, Sequence[Call]], faults: Sequ
             and sent.get(fault.camera_id) != fault.pinned_to_id
         ):
             yield Change("pin", code)
-    yield from (Change("moot", call.site.code) for call in everyones if call.planned and call.state == "moot")
+    yield from (Change("moot", entry.info.code) for entry in everyones if entry.planned and entry.state == "moot")
 
 
-def _crew_changes(facts: Facts, plan: Plan, calls: Mapping[int, Sequence[Call]]) -> Iterator[Change]:
+def _crew_changes(facts: Facts, plan: Plan, progress: Mapping[int, Sequence[StopProgress]]) -> Iterator[Change]:
     now, on_duty = timezone.now(), {person.pk: person for person in facts.on_duty(plan.date)}
-    for team in plan.snapshot.teams.values():
-        own = calls.get(team.technician, ())
-        present = on_duty.pop(team.technician, None)
-        if not any(call.state == "pending" for call in own):
+    for crew in plan.snapshot.crew_info.values():
+        own = progress.get(crew.technician, ())
+        present = on_duty.pop(crew.technician, None)
+        if not any(entry.state == "pending" for entry in own):
             continue
         if not present:
-            yield Change("absent", team.name)
-        elif begun := [(expected_finish(call.visit, now), call) for call in own if call.visit and call.begun]:
+            yield Change("absent", crew.name)
+        elif begun := [(expected_finish(entry.visit, now), entry) for entry in own if entry.visit and entry.begun]:
             finish, latest = max(begun, key=lambda entry: entry[0])
-            planned = latest.stop.finish if latest.planned else plan.snapshot.moment(team.shift[0])
+            planned = latest.stop.finish if latest.planned else plan.snapshot.moment(crew.shift[0])
             if (behind := int((finish - planned) / MINUTE)) >= OVERRUN_STEP:
-                yield Change("overrun", team.name, behind)
+                yield Change("overrun", crew.name, behind)
     for person in on_duty.values():
-        if not calls.get(person.pk) and facts.calendar.shift(person, plan.date).end > max(now, plan.snapshot.origin):
+        if not progress.get(person.pk) and facts.calendar.shift(person, plan.date).end > max(now, plan.snapshot.origin):
             yield Change("joined", person.name)

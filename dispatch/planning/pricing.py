@@ -49,18 +49,20 @@ def price(
 def price_on(snapshot: Snapshot, problem: Problem, orders: Orders) -> Pricing:
     """`problem` is the snapshot's own, or a variation with the same job ids."""
     evaluation = evaluate(problem, orders)
-    weighted = {visit.job: visit.cost for schedule in evaluation.schedules for visit in schedule.visits}
+    weighted = {stop.job: stop.cost for schedule in evaluation.schedules for stop in schedule.stops}
     weighted |= {job: problem.job_by_id[job].defer_cost or 0.0 for job in evaluation.left_out}
-    return Pricing(problem, evaluation, {job: cost / snapshot.sites[job].multiplier for job, cost in weighted.items()})
+    return Pricing(
+        problem, evaluation, {job: cost / snapshot.job_info[job].multiplier for job, cost in weighted.items()}
+    )
 
 
 def carried_over(plan: Plan, snapshot: Snapshot) -> Orders:
     """A plan's orders in another snapshot's terms, without the cameras and technicians that it lacks."""
-    codes = {site.camera: code for code, site in snapshot.sites.items()}
-    names = {team.technician: name for name, team in snapshot.teams.items()}
+    codes = {info.camera: code for code, info in snapshot.job_info.items()}
+    names = {crew.technician: name for name, crew in snapshot.crew_info.items()}
     orders = {}
     for name, jobs in plan.orders.items():
-        if (technician := plan.snapshot.teams[name].technician) in names:
-            cameras = (plan.snapshot.sites[job].camera for job in jobs)
+        if (technician := plan.snapshot.crew_info[name].technician) in names:
+            cameras = (plan.snapshot.job_info[job].camera for job in jobs)
             orders[names[technician]] = [codes[camera] for camera in cameras if camera in codes]
     return orders

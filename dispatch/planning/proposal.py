@@ -26,15 +26,15 @@ def proposal(draft: Plan, current: Plan) -> Proposal:
     snapshot = draft.snapshot
     kept = carried_over(current, snapshot)
     carrying_on = price(snapshot, kept)
-    was = {current.snapshot.sites[job].camera: name for name, jobs in current.orders.items() for job in jobs}
+    was = {current.snapshot.job_info[job].camera: name for name, jobs in current.orders.items() for job in jobs}
     now = {job: name for name, jobs in draft.orders.items() for job in jobs}
     in_place: set[str] = set()
     for name, jobs in draft.orders.items():
         for block in SequenceMatcher(None, kept.get(name, []), jobs, autojunk=False).get_matching_blocks():
             in_place.update(jobs[block.b : block.b + block.size])
     moves = [
-        Move(code, was.get(site.camera), now.get(code))
-        for code, site in snapshot.sites.items()
-        if code not in in_place and (site.camera in was or code in now)
+        Move(code, was.get(info.camera), now.get(code))
+        for code, info in snapshot.job_info.items()
+        if code not in in_place and (info.camera in was or code in now)
     ]
     return Proposal(moves, carrying_on.cost - draft.cost, carrying_on.evaluation.feasible)

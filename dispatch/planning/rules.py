@@ -24,19 +24,19 @@ def plan_by_rule(snapshot: Snapshot, rule: str) -> Orders:
     while free:
         now, index = heapq.heappop(free)
         if longer := picker.extend(index, now):
-            heapq.heappush(free, (longer.visits[-1].finish, index))
+            heapq.heappush(free, (longer.stops[-1].finish, index))
     return {crew.id: [job.id for job in route] for crew, route in zip(crews, picker.routes, strict=True)}
 
 
 class _Picker:
     def __init__(self, snapshot: Snapshot, rule: str) -> None:
         self.problem, self.rule = snapshot.problem, rule
-        jobs, sites = self.problem.jobs, snapshot.sites.values()
+        jobs, infos = self.problem.jobs, snapshot.job_info.values()
         self.routes: list[list[Job]] = [[] for _crew in self.problem.crews]
         self.waiting = np.ones(len(jobs), np.bool_)
         self.places = np.array([job.place for job in jobs], np.intp)
         self.releases, self.services = np.array([job.release for job in jobs]), np.array([job.service for job in jobs])
-        self.ranks = np.array([site.reported if rule == Rule.OLDEST else -site.loss for site in sites])
+        self.ranks = np.array([info.reported if rule == Rule.OLDEST else -info.loss for info in infos])
 
     def extend(self, index: int, now: float) -> Schedule | None:
         crew, route, travel = self.problem.crews[index], self.routes[index], self.problem.travel

@@ -9,7 +9,7 @@ from django.utils import timezone
 from dispatch.models import Fault, Plan, Region, Visit
 from dispatch.money.calendar import DAY, HOUR
 from dispatch.planning.compose import Situation
-from dispatch.planning.crews import duty
+from dispatch.planning.crews import crew_state
 from dispatch.planning.facts import Facts
 
 RETRY_AFTER = HOUR  # or whoever could not fix a camera would be sent straight back to it, being nearest
@@ -39,8 +39,8 @@ def situation(facts: Facts, day: date) -> Situation:
     # Visits are read first: a repair finished between the two reads is then left out, not planned again.
     visits = list(visits_on(facts.region, day)) if span.live else []
     under_way = {visit.camera_id for visit in visits if visit.under_way}
-    duties = [
-        duty(
+    crews = [
+        crew_state(
             person, facts.calendar.shift(person, day), span.origin, [v for v in visits if v.technician_id == person.pk]
         )
         for person in facts.on_duty(day)
@@ -49,7 +49,7 @@ def situation(facts: Facts, day: date) -> Situation:
         day,
         span.origin,
         span.end,
-        [free for free in duties if free.free_at < free.until],
+        [free for free in crews if free.free_at < free.until],
         [f for f in open_faults(facts.region, span) if not f.is_held(day) and f.camera_id not in under_way],
         replanning=bool(visits)
         or (span.live and span.origin <= timezone.now() and published(facts.region, day) is not None),

@@ -109,7 +109,7 @@ def _check_still_possible(plan: Plan) -> None:
     """A draft must not undo what technicians have done since it was made, nor send someone who is off."""
     snapshot = plan.snapshot
     routes = {
-        snapshot.teams[name].technician: [snapshot.sites[job].camera for job in jobs]
+        snapshot.crew_info[name].technician: [snapshot.job_info[job].camera for job in jobs]
         for name, jobs in plan.orders.items()
     }
     visits = list(visits_on(plan.region, plan.date).exclude(pk__in=snapshot.settled_visits))
@@ -121,7 +121,7 @@ def _check_still_possible(plan: Plan) -> None:
             raise Conflict(_overtaken(visit))
     on_duty = {technician.pk for technician in Facts(plan.region).on_duty(plan.date)}
     for name in plan.orders:
-        technician = snapshot.teams[name].technician
+        technician = snapshot.crew_info[name].technician
         if technician not in on_duty and not visited.issuperset(routes[technician]):
             raise Conflict(_("%s is off duty, but has stops in this version.") % name)
 
@@ -150,10 +150,10 @@ def _write(plan: Plan, orders: Orders, user: Any) -> None:
 
 
 def _check_orders(snapshot: Snapshot, orders: Orders) -> None:
-    for name in orders.keys() - snapshot.teams.keys():
+    for name in orders.keys() - snapshot.crew_info.keys():
         raise Refused(_("%s is not on duty in this plan.") % name)
     for code, count in Counter(job for jobs in orders.values() for job in jobs).items():
-        if code not in snapshot.sites:
+        if code not in snapshot.job_info:
             raise Refused(_("Camera %s has no open fault in this plan.") % code)
         if count > 1:
             raise Refused(_("Camera %s is in the plan twice.") % code)
@@ -169,31 +169,31 @@ def _left_out(plan: Plan, pricing: Pricing) -> list[dict[str, Any]]:
 
 
 def _route(plan: Plan, schedule: Schedule) -> Route:
-    team = plan.snapshot.teams[schedule.crew]
-    return Route(plan=plan, technician_id=team.technician, name=team.name, ends_at=plan.snapshot.moment(schedule.end))
+    crew = plan.snapshot.crew_info[schedule.crew]
+    return Route(plan=plan, technician_id=crew.technician, name=crew.name, ends_at=plan.snapshot.moment(schedule.end))
 
 
 def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
     snapshot, stops = route.plan.snapshot, []
-    place, at = snapshot.teams[schedule.crew].start, snapshot.moment
-    for position, visit in enumerate(schedule.visits, 1):
-        site = snapshot.sites[visit.job]
+    place, at = snapshot.crew_info[schedule.crew].start, snapshot.moment
+    for position, timed in enumerate(schedule.stops, 1):
+        info = snapshot.job_info[timed.job]
         stop = Stop(
             route=route,
             position=position,
-            camera_id=site.camera,
-            code=site.code,
-            departure=at(visit.departure),
-            arrival=at(visit.arrival),
-            start=at(visit.start),
-            finish=at(visit.finish),
-            repair_minutes=pricing.problem.job_by_id[visit.job].service,
-            cost=pricing.losses[visit.job],
-            estimated=snapshot.is_estimate(place, site.place),
-            violations=[{"rule": str(broken.rule), "minutes": broken.minutes} for broken in visit.violations],
+            camera_id=info.camera,
+            code=info.code,
+            departure=at(timed.departure),
+            arrival=at(timed.arrival),
+            start=at(timed.start),
+            finish=at(timed.finish),
+            repair_minutes=pricing.problem.job_by_id[timed.job].service,
+            cost=pricing.losses[timed.job],
+            estimated=snapshot.is_estimate(place, info.place),
+            violations=[{"rule": str(broken.rule), "minutes": broken.minutes} for broken in timed.violations],
         )
-        if visit.rest:
-            stop.break_start, stop.break_end = map(at, visit.rest)
+        if timed.rest:
+            stop.break_start, stop.break_end = map(at, timed.rest)
         stops.append(stop)
-        place = site.place
+        place = info.place
     return stops

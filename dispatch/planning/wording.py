@@ -23,7 +23,7 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
         "skills": ", ".join(f"{name} {level}" for name, level in job.get("skills", {}).items()),
         "technician": job.get("crew"),
     }
-    if cause == Cause.PIN and job["crew"] in snapshot.teams:
+    if cause == Cause.PIN and job["crew"] in snapshot.crew_info:
         return _("Pinned to %(technician)s, who lacks the skill: %(skills)s.") % details
     reasons = {
         Cause.NO_CREW: _("Nobody is on duty, or every shift is over."),

@@ -78,7 +78,7 @@ def regions(user: Any) -> Any:
 
 @register.filter
 def prioritised(plan: Plan) -> bool:
-    return any(site.multiplier != 1 for site in plan.snapshot.sites.values())
+    return any(info.multiplier != 1 for info in plan.snapshot.job_info.values())
 
 
 @register.filter

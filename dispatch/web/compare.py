@@ -49,7 +49,7 @@ def compare(request: Request, day: date) -> HttpResponse:
             "chart": shown(_loss_over_the_day(comparison, other), snapshot.currency),
             "cameras": _by_camera(comparison),
             "risk": odds,
-            "prioritised": any(site.multiplier != 1 for site in snapshot.sites.values()),
+            "prioritised": any(info.multiplier != 1 for info in snapshot.job_info.values()),
             "has_manual": request.region.plans.filter(date=day, compared=True).exists(),
         }
     return render(request, "compare.html", context)
@@ -70,9 +70,9 @@ def _by_camera(comparison: Comparison) -> list[dict[str, Any]]:
 
     def outcomes(side: Side) -> dict[Any, dict[str, Any]]:
         finishes = {
-            visit.job: snapshot.moment(visit.finish)
+            stop.job: snapshot.moment(stop.finish)
             for each in side.estimated.evaluation.schedules
-            for visit in each.visits
+            for stop in each.stops
         }
         return {job: {"loss": loss, "finish": finishes.get(job)} for job, loss in side.estimated.losses.items()}
 
@@ -83,7 +83,7 @@ def _by_camera(comparison: Comparison) -> list[dict[str, Any]]:
         share = saving / theirs[job]["loss"] if theirs[job]["loss"] else None
         rows.append(
             {
-                "site": snapshot.sites[job],
+                "info": snapshot.job_info[job],
                 "optimized": ours[job],
                 "other": theirs[job],
                 "saving": saving,

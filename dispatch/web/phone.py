@@ -19,7 +19,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.situation import published
 from dispatch.web.forms import TapForm
 from dispatch.web.guard import Request, cleaned, page
-from dispatch.work.progress import Call, agenda
+from dispatch.work.progress import StopProgress, progress_of
 from dispatch.work.taps import Press, record_tap
 
 OVERTIME = 3 * HOUR  # for which last night's route stays on the phone
@@ -27,12 +27,12 @@ OVERTIME = 3 * HOUR  # for which last night's route stays on the phone
 
 @dataclass(frozen=True)
 class Card:
-    call: Call
+    entry: StopProgress
     faults: list[Fault]
 
     @property
     def navigation(self) -> str:
-        latitude, longitude = self.call.position
+        latitude, longitude = self.entry.position
         return f"https://www.google.com/maps/dir/?api=1&destination={latitude:.6f},{longitude:.6f}"
 
 
@@ -107,12 +107,12 @@ def _working_date(facts: Facts, technician: Technician) -> date:
 
 
 def _cards(plan: Plan, technician: int | None = None) -> dict[int, list[Card]]:
-    calls = agenda(plan, technician)
-    wanted = [fault for own in calls.values() for call in own for fault in call.site.faults]
+    progress = progress_of(plan, technician)
+    wanted = [fault for own in progress.values() for entry in own for fault in entry.info.faults]
     faults = Fault.objects.select_related("type").in_bulk(wanted)
     return {
-        owner: [Card(call, [faults[pk] for pk in call.site.faults if pk in faults]) for call in own]
-        for owner, own in calls.items()
+        owner: [Card(entry, [faults[pk] for pk in entry.info.faults if pk in faults]) for entry in own]
+        for owner, own in progress.items()
     }
 
 
@@ -120,8 +120,8 @@ def _waiting_place(facts: Facts, plan: Plan, technician: Technician) -> Camera |
     """For someone with no work left. Those who are idle are placed in turn, so that they spread out."""
     if not facts.region.suggest_waiting or timezone.now() >= facts.calendar.shift(technician, plan.date).end:
         return None
-    calls = agenda(plan)
-    idle = [person for person in facts.on_duty(plan.date) if all(call.over for call in calls.get(person.pk, ()))]
+    progress = progress_of(plan)
+    idle = [person for person in facts.on_duty(plan.date) if all(entry.over for entry in progress.get(person.pk, ()))]
     if technician not in idle or not (expected := forecast(facts)):
         return None
     places: list[Camera] = []

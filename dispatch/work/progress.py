@@ -1,17 +1,17 @@
-"""A plan together with what has happened since: each technician's calls, in order."""
+"""A plan together with what has happened since: each technician's progress, in order."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 from django.db.models import Q
 
-from dispatch.models import Fault, Plan, Site, Snapshot, Stop, Visit
+from dispatch.models import Fault, JobInfo, Plan, Snapshot, Stop, Visit
 
 
 @dataclass(frozen=True)
-class Call:
+class StopProgress:
     stop: Stop  # what a tap is sent to
-    site: Site
+    info: JobInfo
     position: list[float]
     visit: Visit | None
     planned: bool  # it is one of this plan's stops, and not work that was already under way
@@ -32,7 +32,7 @@ class Call:
         return self.state in (Visit.State.FIXED, Visit.State.FAILED, "moot")
 
 
-def agenda(plan: Plan, technician: int | None = None) -> dict[int, list[Call]]:
+def progress_of(plan: Plan, technician: int | None = None) -> dict[int, list[StopProgress]]:
     """By technician's id: first the visits that the plan does not list, then its own stops."""
     stops = Stop.objects.filter(route__plan=plan).select_related("route")
     visits = plan.region.visits.filter(date=plan.date).select_related("stop__route__plan")
@@ -51,15 +51,17 @@ def agenda(plan: Plan, technician: int | None = None) -> dict[int, list[Call]]:
     snapshots = Snapshot.objects.in_bulk({visit.stop.route.plan.snapshot_id for visit in earlier})
     entries: list[tuple[Stop, Snapshot, Visit | None, bool]]
     entries = [(visit.stop, snapshots[visit.stop.route.plan.snapshot_id], visit, False) for visit in earlier]
-    entries += [(stop, plan.snapshot, at_stop.get(call), True) for call, stop in planned.items()]
+    entries += [(stop, plan.snapshot, at_stop.get(entry), True) for entry, stop in planned.items()]
 
     live = _needed_faults(plan)
-    calls = defaultdict(list)
+    progress = defaultdict(list)
     for stop, snapshot, made, is_planned in entries:
-        site = snapshot.sites[stop.code]
-        needed = live is None or not live.isdisjoint(site.faults)
-        calls[stop.route.technician_id].append(Call(stop, site, snapshot.places[site.place], made, is_planned, needed))
-    return calls
+        info = snapshot.job_info[stop.code]
+        needed = live is None or not live.isdisjoint(info.faults)
+        progress[stop.route.technician_id].append(
+            StopProgress(stop, info, snapshot.places[info.place], made, is_planned, needed)
+        )
+    return progress
 
 
 def _needed_faults(plan: Plan) -> set[int] | None:

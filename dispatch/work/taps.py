@@ -85,8 +85,8 @@ def _drop_earlier_drives(visit: Visit, at: datetime) -> None:
 
 
 def _faults(visit: Visit) -> list[Fault]:
-    site = visit.stop.route.plan.snapshot.sites[visit.stop.code]
-    return list(Fault.objects.filter(pk__in=site.faults).select_for_update(of=("self",)).order_by("pk"))
+    info = visit.stop.route.plan.snapshot.job_info[visit.stop.code]
+    return list(Fault.objects.filter(pk__in=info.faults).select_for_update(of=("self",)).order_by("pk"))
 
 
 def _close_faults(visit: Visit, newly: bool) -> None:

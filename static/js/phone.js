@@ -10,18 +10,18 @@ const refused = document.getElementById("refused");
 const dialog = document.getElementById("failed-dialog");
 const form = dialog.querySelector("form");
 const outbox = new Outbox(banner.dataset.owner, () => Object.assign(refused, { hidden: false, textContent: refused.dataset.text }));
-const calls = (state) => [...document.querySelectorAll(state ? `.call[data-state="${state}"]` : ".call")];
+const cards = (state) => [...document.querySelectorAll(state ? `.stop[data-state="${state}"]` : ".stop")];
 let served = document.getElementById("route").outerHTML;
 let tappedAt = 0;
 let failing = null;
 
 function show() {
-  for (const { call, fields } of outbox.taps) {
-    const card = calls().findLast((each) => each.dataset.call === call);
+  for (const { call: work, fields } of outbox.taps) {
+    const card = cards().findLast((each) => each.dataset.work === work);
     if (card) card.dataset.state = fields.kind;
   }
-  const current = calls("started")[0] ?? calls("on_way").at(-1) ?? calls("pending")[0];
-  for (const card of calls()) card.querySelector("details").open = card === current;
+  const current = cards("started")[0] ?? cards("on_way").at(-1) ?? cards("pending")[0];
+  for (const card of cards()) card.querySelector("details").open = card === current;
 }
 
 function showOutbox() {
@@ -36,7 +36,7 @@ async function refresh() {
   const [route, fresh] = [document.getElementById("route"), (await parse(response)).getElementById("route")];
   if (!fresh || fresh.outerHTML === served || dialog.open || tappedAt >= asked) return;
   served = fresh.outerHTML;
-  const order = (box) => [...box.querySelectorAll(".call")].map((card) => card.dataset.call).join();
+  const order = (box) => [...box.querySelectorAll(".stop")].map((card) => card.dataset.work).join();
   if (order(fresh) !== order(route)) {
     const notice = Object.assign(document.createElement("p"), { className: "notice", textContent: fresh.dataset.changed });
     document.getElementById("messages").replaceChildren(notice);
@@ -55,18 +55,18 @@ async function synchronize() {
 
 function tap(card, details) {
   tappedAt = Date.now();
-  outbox.add(card.dataset.tap, card.dataset.call, details);
+  outbox.add(card.dataset.tap, card.dataset.work, details);
   document.getElementById("messages").replaceChildren();
   show();
-  document.querySelector(".call details[open] summary")?.focus();
+  document.querySelector(".stop details[open] summary")?.focus();
   synchronize();
 }
 
 document.addEventListener("click", ({ target }) => {
   const { kind } = target.dataset;
   if (!kind || Date.now() - tappedAt < DOUBLE_TAP) return;
-  if (kind !== "failed") return tap(target.closest(".call"), { kind });
-  failing = target.closest(".call");
+  if (kind !== "failed") return tap(target.closest(".stop"), { kind });
+  failing = target.closest(".stop");
   form.reset();
   form.hold_until.parentElement.hidden = true;
   dialog.showModal();

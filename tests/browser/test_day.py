@@ -18,12 +18,12 @@ def stop(page, code):
 
 
 def expect_route(page, name, codes):
-    expect(page.locator(f'.lane[data-lane="{name}"] li[data-job] strong')).to_have_text(list(codes))
+    expect(page.locator(f'.route[data-crew="{name}"] li[data-job] strong')).to_have_text(list(codes))
 
 
 def press(phone, label):
     phone.wait_for_timeout(600)  # the page ignores a second tap that comes at once
-    phone.locator(".call details[open]").get_by_role("button", name=label).click()
+    phone.locator(".stop details[open]").get_by_role("button", name=label).click()
 
 
 def test_a_whole_day(visit):
@@ -100,7 +100,7 @@ def test_a_whole_day(visit):
         desk.get_by_role("button", name=f"Move {code}").click()
         desk.get_by_role("dialog").get_by_label("To").select_option(f"Van {van}")
         desk.get_by_role("dialog").get_by_role("button", name="Move").click()
-        expect(desk.locator(f'.lane[data-lane="Van {van}"]')).to_contain_text(code + " ")
+        expect(desk.locator(f'.route[data-crew="Van {van}"]')).to_contain_text(code + " ")
         expect(desk.locator(f'.left-out [data-job="{code}"]')).to_have_count(0)
     desk.get_by_role("button", name="Done: compare").click()
     expect(desk.locator("#saving")).to_contain_text("R$60.00 18.2%")
@@ -129,4 +129,4 @@ def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
         page.get_by_role("button", name="Import", exact=True).click()
         page.get_by_role("link", name="Continue").click()
     page.get_by_role("button", name="Optimize", exact=True).click()
-    expect(page.locator(".lane li.pending")).to_have_count(2)
+    expect(page.locator(".route li.pending")).to_have_count(2)

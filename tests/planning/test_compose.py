@@ -48,7 +48,7 @@ def test_hourly_traffic_counts_by_its_mean_over_the_shift(region, van):
 def test_a_camera_with_no_data_takes_the_median_or_the_default_and_is_flagged(region, van):
     configure(region, **TERMS, default_daily_traffic=1440)
     make.fault(make.camera(region, "A", daily_traffic=None))
-    assert (job(region).weight, make.snapshot(region).sites["A"].guessed) == (approx(0.5), True)
+    assert (job(region).weight, make.snapshot(region).job_info["A"].guessed) == (approx(0.5), True)
     for number, daily in enumerate((1440, 2880, 99000)):
         make.camera(region, f"K{number}", daily_traffic=daily)
     assert job(region).weight == approx(1)

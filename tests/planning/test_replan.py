@@ -10,7 +10,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.proposal import Move, proposal
 from dispatch.planning.versions import publish
 from dispatch.work.faults import close_fault, pin_fault
-from dispatch.work.progress import agenda
+from dispatch.work.progress import progress_of
 from dispatch.work.technicians import set_day_off
 from tests import make
 from tests.make import ORDERS, TUESDAY
@@ -29,7 +29,7 @@ def crew(plan, name="Van 1"):
 
 def changes(plan):
     faults = list(plan.region.faults.open())
-    return [wording.change(change) for change in drift(Facts(plan.region), plan, agenda(plan), faults)]
+    return [wording.change(change) for change in drift(Facts(plan.region), plan, progress_of(plan), faults)]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_everyone_continues_from_where_and_when_they_will_be_free(plan, clock, t
     for kind, time in taps:
         make.tap(plan, "A", kind, time)
     assert crew(plan)[:2] == free
-    assert ("A" in make.snapshot(plan.region).sites) == (not taps)
+    assert ("A" in make.snapshot(plan.region).job_info) == (not taps)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,11 @@ def test_a_new_fault_is_slotted_in_and_the_proposal_says_so(plan, clock):
     assert proposal(draft, plan).saving == approx(1435 + 50 - 90)
     draft = publish(draft, 1, 1)
     assert changes(draft) == []
-    assert [call.site.code for call in agenda(draft)[make.stop(plan, "A").route.technician_id]] == ["A", "B", "C"]
+    assert [entry.info.code for entry in progress_of(draft)[make.stop(plan, "A").route.technician_id]] == [
+        "A",
+        "B",
+        "C",
+    ]
 
 
 @pytest.mark.parametrize(("least_gain", "first"), [(20, "B"), (3, "A")])
@@ -118,7 +122,7 @@ def test_unfinished_faults_carry_over(plan, clock):
     make.tap(plan, "A", "fixed")
     make.tap(plan, "B", "started")
     clock("06:00", TUESDAY + timedelta(days=1))
-    assert list(make.snapshot(plan.region).sites) == list("BCDE")
+    assert list(make.snapshot(plan.region).job_info) == list("BCDE")
 
 
 def test_each_job_left_out_has_a_reason_in_plain_words(day):

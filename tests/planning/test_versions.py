@@ -34,7 +34,7 @@ def test_history_survives_removing_a_camera_and_a_technician(plan):
         remove_camera(camera)
     remove_technician(region.technicians.get(name="Van 1"))
     assert (make.stop(plan, "A").route.name, region.faults.count(), region.cameras.count()) == ("Van 1", 5, 5)
-    assert (list(make.snapshot(region).teams), list(make.snapshot(region).sites)) == (["Van 2"], list("BCDE"))
+    assert (list(make.snapshot(region).crew_info), list(make.snapshot(region).job_info)) == (["Van 2"], list("BCDE"))
 
 
 def test_editing_a_published_plan_makes_a_draft_that_is_then_edited_in_place(plan):

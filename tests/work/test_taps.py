@@ -6,7 +6,7 @@ import pytest
 from dispatch.errors import Refused
 from dispatch.models import Tap, Visit
 from dispatch.planning.versions import edit_plan, publish
-from dispatch.work.progress import agenda
+from dispatch.work.progress import progress_of
 from tests import make
 from tests.make import at
 
@@ -21,7 +21,7 @@ def fault_at(plan, code):
 
 
 def states(plan):
-    return {call.site.code: call.state for calls in agenda(plan).values() for call in calls}
+    return {entry.info.code: entry.state for progress in progress_of(plan).values() for entry in progress}
 
 
 def test_fixed_closes_the_fault_at_the_taps_own_time_with_the_minutes_on_site(plan):
@@ -59,14 +59,14 @@ def test_could_not_fix_returns_the_fault_to_the_pool_but_not_for_an_hour(plan):
 def test_awaiting_parts_puts_it_on_hold(plan, asked, until):
     make.tap(plan, "A", "failed", reason="parts", hold_until=asked)
     assert (fault_at(plan, "A").hold_until, fault_at(plan, "A").hold_reason) == (until, "parts")
-    assert "A" not in make.snapshot(plan.region).sites
+    assert "A" not in make.snapshot(plan.region).job_info
 
 
 def test_a_late_tap_on_a_superseded_version_still_counts(plan):
     newer = publish(edit_plan(plan, 1, {"Van 1": ["B"], "Van 2": ["A"]}, None), 1, 1)
     make.tap(plan, "A", "fixed", "08:30")
     assert fault_at(plan, "A").finished_at == at("08:30")
-    assert [call.state for call in agenda(newer)[plan.routes.get(name="Van 2").technician_id]] == ["moot"]
+    assert [entry.state for entry in progress_of(newer)[plan.routes.get(name="Van 2").technician_id]] == ["moot"]
 
 
 def test_a_draft_takes_no_taps(plan):
@@ -83,9 +83,12 @@ def test_turning_to_another_stop_gives_up_the_first_drive(plan):
     assert (states(plan)["A"], states(plan)["B"]) == ("on_way", "pending")
 
 
-def test_a_second_call_at_the_same_camera_is_a_new_visit(plan):
+def test_a_second_stop_at_the_same_camera_is_a_new_visit(plan):
     make.tap(plan, "A", "fixed", "08:30")
     make.fault(fault_at(plan, "A").camera, "Flash")
     later = publish(make.draft(plan.region, {"Van 1": ["A"]}), 1, 1)
     make.tap(later, "A", "started")
-    assert [call.state for call in agenda(later)[make.stop(later, "A").route.technician_id]] == ["fixed", "started"]
+    assert [entry.state for entry in progress_of(later)[make.stop(later, "A").route.technician_id]] == [
+        "fixed",
+        "started",
+    ]

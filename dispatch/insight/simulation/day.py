@@ -10,7 +10,7 @@ from dispatch.models import Technician
 from dispatch.models.fields import Position
 from dispatch.money.calendar import MINUTE, Shift
 from dispatch.planning.compose import Situation, compose
-from dispatch.planning.crews import NEARLY_DONE, Duty, continuing
+from dispatch.planning.crews import NEARLY_DONE, CrewState, continuing
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.search import best_routes, steady_routes
 from optimizer import Break, Crew, Job, Problem
@@ -90,22 +90,22 @@ class SimulatedDay:
         ]
 
     def _plan(self, first: bool) -> None:
-        duties = [duty for duty in map(self._duty, self.vans) if duty.free_at < duty.until]
+        crews = [state for state in map(self._state, self.vans) if state.free_at < state.until]
         faults = [each.fault for each in self._open()]
-        snapshot = compose(self.world, Situation(self.day, self.now, self.end, duties, faults, replanning=not first))
+        snapshot = compose(self.world, Situation(self.day, self.now, self.end, crews, faults, replanning=not first))
         limits = {"iterations": min(ROUNDS_PER_JOB * len(snapshot.jobs), MOST_ROUNDS), "seed": self.seed, "threads": 1}
         if self.policy in Rule.values:
             orders = plan_by_rule(snapshot, self.policy)
         elif first:
             orders = best_routes(snapshot, None, **limits)
         else:
-            kept = {van.technician.name: van.queue for van in self.vans if van.technician.name in snapshot.teams}
+            kept = {van.technician.name: van.queue for van in self.vans if van.technician.name in snapshot.crew_info}
             orders = steady_routes(snapshot, kept, self.world.region.replan_min_gain, **limits)
-        self.planned = {code: site.faults for code, site in snapshot.sites.items()}
+        self.planned = {code: info.faults for code, info in snapshot.job_info.items()}
         for van in self.vans:
             van.queue = list(orders.get(van.technician.name, ()))
 
-    def _duty(self, van: Van) -> Duty:
+    def _state(self, van: Van) -> CrewState:
         window, length = van.shift.break_window, van.technician.break_minutes * MINUTE
         van.rested |= bool(window and self.now - max(van.free_at, window[0]) >= length)  # while idle
         busy = van.free_at > self.now and van.free_at != van.expected_free
@@ -127,23 +127,23 @@ class SimulatedDay:
 
     def _go(self, van: Van, position: Position, estimate: float, minutes: float) -> bool:
         """Drives there and works, unless by the estimate that would overrun the shift."""
-        duty = self._duty(van)
-        if not (expected := self._timed(duty, position, estimate)).feasible:
+        state = self._state(van)
+        if not (expected := self._timed(state, position, estimate)).feasible:
             return False
-        visit = self._timed(duty, position, minutes).visits[0]
-        van.position, van.rested = position, duty.break_window is None or visit.rest is not None
-        van.expected_free, van.free_at = (self.now + MINUTE * each.finish for each in (expected.visits[0], visit))
+        visit = self._timed(state, position, minutes).stops[0]
+        van.position, van.rested = position, state.break_window is None or visit.rest is not None
+        van.expected_free, van.free_at = (self.now + MINUTE * each.finish for each in (expected.stops[0], visit))
         return True
 
-    def _timed(self, duty: Duty, position: Position, service: float) -> Schedule:
+    def _timed(self, state: CrewState, position: Position, service: float) -> Schedule:
         def minute(moment: datetime) -> float:
             return (moment - self.now) / MINUTE
 
-        places, end = self.world.places, duty.technician.end_position
-        used = [places[duty.position], places[position], places[end or position]]
+        places, end = self.world.places, state.technician.end_position
+        used = [places[state.position], places[position], places[end or position]]
         factor = self.world.congestion[self.world.calendar.slot(self.now)]
-        crew = Crew(0, start=0, end=2, shift_start=minute(duty.free_at), shift_end=minute(duty.until))
-        if duty.break_window:
-            opens, closes = map(minute, duty.break_window)
-            crew = replace(crew, rest=Break(opens, closes, duty.technician.break_minutes))
+        crew = Crew(0, start=0, end=2, shift_start=minute(state.free_at), shift_end=minute(state.until))
+        if state.break_window:
+            opens, closes = map(minute, state.break_window)
+            crew = replace(crew, rest=Break(opens, closes, state.technician.break_minutes))
         return schedule(Problem(self.roads[used][:, used] * factor, (), ()), crew, [Job(0, place=1, service=service)])

@@ -21,8 +21,8 @@ from dispatch.planning.runs import PLANNING
 from dispatch.planning.situation import Window, open_faults, window
 from dispatch.travel import source_of
 from dispatch.web.board.backlog import Backlog, backlog
-from dispatch.web.board.timelines import Axis, lanes_of
-from dispatch.work.progress import Call, agenda
+from dispatch.web.board.timelines import Axis, timelines_of
+from dispatch.work.progress import StopProgress, progress_of
 
 SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
 
@@ -39,9 +39,9 @@ class Board:
         chosen = [plan for plan in self.versions if plan.version == version]
         shown = max(chosen or self.versions, key=lambda plan: plan.standing, default=None)
         self.plan = shown and region.plans.select_related("snapshot", "author", "publisher").get(pk=shown.pk)
-        self.calls: dict[int, list[Call]] = agenda(self.plan) if self.plan else {}
+        self.progress: dict[int, list[StopProgress]] = progress_of(self.plan) if self.plan else {}
         self.axis: Axis | None
-        self.lanes, self.axis = lanes_of(self.plan, self.calls) if self.plan else ([], None)
+        self.timelines, self.axis = timelines_of(self.plan, self.progress) if self.plan else ([], None)
 
     @cached_property
     def span(self) -> Window:
@@ -97,7 +97,7 @@ class Board:
             return []
         if self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT:
             return []
-        return [wording.change(change) for change in drift(self.facts, self.plan, self.calls, self.faults)]
+        return [wording.change(change) for change in drift(self.facts, self.plan, self.progress, self.faults)]
 
     @cached_property
     def offer(self) -> Plan | None:
@@ -126,18 +126,20 @@ class Board:
     def left_out(self) -> list[dict[str, Any]]:
         if self.plan is None:
             return []
-        reasons, sites = wording.reasons_left_out(self.plan), self.plan.snapshot.sites
+        reasons, infos = wording.reasons_left_out(self.plan), self.plan.snapshot.job_info
         entries = [
-            entry | {"site": sites[entry["job"]], "reason": reasons[entry["job"]]} for entry in self.plan.left_out
+            entry | {"info": infos[entry["job"]], "reason": reasons[entry["job"]]} for entry in self.plan.left_out
         ]
-        return sorted(entries, key=lambda entry: -entry["site"].loss)
+        return sorted(entries, key=lambda entry: -entry["info"].loss)
 
     @property
     def editor(self) -> dict[str, Any]:
         """What the editor in the browser works on."""
         assert self.plan is not None
-        orders: Iterable[Any] = ([lane.team.name, self.plan.orders[lane.team.name]] for lane in self.lanes)
-        return {"revision": self.plan.revision, "lanes": list(orders)}
+        orders: Iterable[Any] = (
+            [timeline.crew.name, self.plan.orders[timeline.crew.name]] for timeline in self.timelines
+        )
+        return {"revision": self.plan.revision, "routes": list(orders)}
 
 
 def latest_run(region: Region, day: date) -> Run | None:

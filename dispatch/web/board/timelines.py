@@ -1,4 +1,4 @@
-"""Each technician's lane: a timeline, and the stops under it."""
+"""Each technician's timeline, and the stops under it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from string import ascii_uppercase
 
 from django.utils import timezone
 
-from dispatch.models import Plan, Route, Team
+from dispatch.models import CrewInfo, Plan, Route
 from dispatch.money.calendar import HOUR
 from dispatch.planning.crews import expected_finish
-from dispatch.work.progress import Call
+from dispatch.work.progress import StopProgress
 
 COLOURS = 10  # in static/css/base.css
 MOST_TICKS = 12
@@ -20,15 +20,15 @@ MOST_TICKS = 12
 class Segment:
     kind: str  # drive, wait, repair or break
     style: str
-    call: Call | None = None
+    entry: StopProgress | None = None
 
 
 @dataclass(frozen=True)
-class Lane:
-    team: Team
+class Timeline:
+    crew: CrewInfo
     letter: str  # tells technicians apart without colour
     colour: int
-    calls: Sequence[Call]
+    progress: Sequence[StopProgress]
     segments: list[Segment]
     shift_style: str
     ends_at: datetime | None
@@ -65,42 +65,42 @@ def badge(index: int) -> tuple[str, int]:
     return (badge(rounds - 1)[0] if rounds else "") + ascii_uppercase[letter], index % COLOURS
 
 
-def lanes_of(plan: Plan, calls: Mapping[int, Sequence[Call]]) -> tuple[list[Lane], Axis]:
+def timelines_of(plan: Plan, progress: Mapping[int, Sequence[StopProgress]]) -> tuple[list[Timeline], Axis]:
     snapshot, routes = plan.snapshot, {route.technician_id: route for route in plan.routes.all()}
-    teams = list(snapshot.teams.values())
+    crews = list(snapshot.crew_info.values())
     moments = [
         snapshot.origin,
-        *(snapshot.moment(team.shift[1]) for team in teams),
+        *(snapshot.moment(crew.shift[1]) for crew in crews),
         *(r.ends_at for r in routes.values()),
     ]
-    moments += [call.visit.began_at for own in calls.values() for call in own if call.visit and not call.planned]
+    moments += [entry.visit.began_at for own in progress.values() for entry in own if entry.visit and not entry.planned]
     axis = Axis(min(moments), max(moments))
-    lanes = []
-    for index, team in enumerate(teams):
-        own, route = calls.get(team.technician, ()), routes[team.technician]
-        planned = [call.stop for call in own if call.planned]
-        shift = axis.span(*map(snapshot.moment, team.shift))
+    timelines = []
+    for index, crew in enumerate(crews):
+        own, route = progress.get(crew.technician, ()), routes[crew.technician]
+        planned = [entry.stop for entry in own if entry.planned]
+        shift = axis.span(*map(snapshot.moment, crew.shift))
         ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
-        lanes.append(Lane(team, *badge(index), own, list(_segments(axis, route, own)), shift, ends_at, cost))
-    return lanes, axis
+        timelines.append(Timeline(crew, *badge(index), own, list(_segments(axis, route, own)), shift, ends_at, cost))
+    return timelines, axis
 
 
-def _segments(axis: Axis, route: Route, calls: Sequence[Call]) -> Iterator[Segment]:
-    for call in calls:
-        stop, visit = call.stop, call.visit
-        if visit and not call.planned:
+def _segments(axis: Axis, route: Route, progress: Sequence[StopProgress]) -> Iterator[Segment]:
+    for entry in progress:
+        stop, visit = entry.stop, entry.visit
+        if visit and not entry.planned:
             finish = expected_finish(visit, timezone.now())
             start = visit.started_at or max(visit.began_at, finish - (stop.finish - stop.start))
             yield Segment("drive", axis.span(visit.began_at, start))
-            yield Segment("repair", axis.span(start, finish), call)
+            yield Segment("repair", axis.span(start, finish), entry)
             continue
         rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
         there = stop.arrival + (rest[1] - rest[0]) if rest and rest[0] < stop.arrival else stop.arrival
         yield Segment("drive", axis.span(stop.departure, there))
         if there < stop.start:
             yield Segment("wait", axis.span(there, stop.start))
-        yield Segment("repair", axis.span(stop.start, stop.finish), call)
+        yield Segment("repair", axis.span(stop.start, stop.finish), entry)
         if rest:
             yield Segment("break", axis.span(*rest))
-    if calls and calls[-1].planned:
-        yield Segment("drive", axis.span(calls[-1].stop.finish, route.ends_at))
+    if progress and progress[-1].planned:
+        yield Segment("drive", axis.span(progress[-1].stop.finish, route.ends_at))

@@ -60,7 +60,7 @@ def features(request: Request, day: date) -> JsonResponse:
         plan = get_object_or_404(region.plans.select_related("snapshot"), date=day, version=version)
         drawn, known = (
             to_geojson(plan.snapshot, plan.orders)["features"],
-            {site.camera for site in plan.snapshot.sites.values()},
+            {info.camera for info in plan.snapshot.job_info.values()},
         )
     span = window(facts, day)
     others = backlog(facts, day, span, [fault for fault in open_faults(region, span) if fault.camera_id not in known])

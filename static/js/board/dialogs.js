@@ -1,6 +1,6 @@
 // The board's forms, which are sent without leaving the page, and the dialogs that hold some of them.
 
-import { lanes, move } from "./editor.js";
+import { currentRoutes, move } from "./editor.js";
 import { inTurn, send } from "./live.js";
 
 document.addEventListener("submit", (event) => {
@@ -40,19 +40,19 @@ function openFault({ dataset, ariaLabel }) {
 function openMove(stop) {
   const { job } = stop.dataset;
   const form = open("move-dialog", job);
-  const { lane, place } = form.elements;
-  lane.replaceChildren(...[...lanes().keys()].map((name) => new Option(name, name)), new Option(lane.dataset.nobody, ""));
-  lane.value = stop.closest("[data-lane]").dataset.lane || lane.options[0].value;
-  lane.onchange = () => {
-    const others = lanes().get(lane.value)?.filter((each) => each !== job) ?? [];
+  const { crew, place } = form.elements;
+  crew.replaceChildren(...[...currentRoutes().keys()].map((name) => new Option(name, name)), new Option(crew.dataset.nobody, ""));
+  crew.value = stop.closest("[data-crew]").dataset.crew || crew.options[0].value;
+  crew.onchange = () => {
+    const others = currentRoutes().get(crew.value)?.filter((each) => each !== job) ?? [];
     place.replaceChildren(new Option(place.dataset.first), ...others.map((each) => new Option(`${place.dataset.after} ${each}`)));
-    Object.assign(place, { selectedIndex: others.length, disabled: !lane.value });
+    Object.assign(place, { selectedIndex: others.length, disabled: !crew.value });
   };
-  lane.onchange();
+  crew.onchange();
   form.onsubmit = (event) => {
     event.preventDefault();
     form.closest("dialog").close();
-    move(job, () => ({ lane: lane.value, place: place.selectedIndex }));
+    move(job, () => ({ crew: crew.value, place: place.selectedIndex }));
   };
 }
 

@@ -8,16 +8,16 @@ const MARKS = ["drop-before", "drop-after", "drop-into"];
 let drag = null;
 
 function targetAt(x, y) {
-  const lane = document.elementFromPoint(x, y)?.closest("[data-lane]");
-  if (!lane) return null;
-  const stops = lane.dataset.lane ? [...lane.querySelectorAll("[data-job]")].filter((stop) => stop.dataset.job !== drag.job) : [];
+  const row = document.elementFromPoint(x, y)?.closest("[data-crew]");
+  if (!row) return null;
+  const stops = row.dataset.crew ? [...row.querySelectorAll("[data-job]")].filter((stop) => stop.dataset.job !== drag.job) : [];
   const isPassed = (stop) => {
     const box = stop.getBoundingClientRect();
-    return lane.matches(".timeline") ? x > box.x + box.width / 2 : y > box.y + box.height / 2;
+    return row.matches(".timeline") ? x > box.x + box.width / 2 : y > box.y + box.height / 2;
   };
   const place = stops.filter(isPassed).length;
-  const [marked, mark] = stops[place] ? [stops[place], MARKS[0]] : place ? [stops.at(-1), MARKS[1]] : [lane, MARKS[2]];
-  return { lane: lane.dataset.lane, place, marked, mark };
+  const [marked, mark] = stops[place] ? [stops[place], MARKS[0]] : place ? [stops.at(-1), MARKS[1]] : [row, MARKS[2]];
+  return { crew: row.dataset.crew, place, marked, mark };
 }
 
 function aim() {

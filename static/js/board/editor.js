@@ -1,4 +1,4 @@
-// Moving stops, and undoing that. The server prices each change; a lane named "" is the jobs left out.
+// Moving stops, and undoing that. The server prices each change; a crew named "" is the jobs left out.
 
 import { header, inTurn, send } from "./live.js";
 
@@ -13,7 +13,7 @@ function current() {
 const identity = () => `${header().version} ${current()?.revision}`;
 
 export const editable = () => Boolean(header().edit);
-export const lanes = () => new Map(current().lanes);
+export const currentRoutes = () => new Map(current().routes);
 
 async function save(routes) {
   const orders = JSON.stringify(Object.fromEntries(routes));
@@ -24,16 +24,16 @@ async function save(routes) {
   return !complaint;
 }
 
-// `choose` is given the routes without the job, and where it was. It returns the new lane and place, or nothing.
+// `choose` is given the routes without the job, and where it was. It returns the new crew and place, or nothing.
 export function move(job, choose) {
   return inTurn(async () => {
-    const [before, after] = [lanes(), lanes()];
-    const [lane, jobs] = [...after].find(([, each]) => each.includes(job)) ?? ["", [job]];
+    const [before, after] = [currentRoutes(), currentRoutes()];
+    const [crew, jobs] = [...after].find(([, each]) => each.includes(job)) ?? ["", [job]];
     const place = jobs.indexOf(job);
     jobs.splice(place, 1);
-    const target = choose(after, lane, place);
+    const target = choose(after, crew, place);
     if (!target) return;
-    after.get(target.lane)?.splice(Math.max(target.place, begun(target.lane)), 0, job);
+    after.get(target.crew)?.splice(Math.max(target.place, begun(target.crew)), 0, job);
     if (JSON.stringify([...after]) === JSON.stringify([...before])) return;
     if (await save(after)) undoable.push(before);
     update();
@@ -49,15 +49,15 @@ export function undo() {
 }
 
 // Nothing goes in ahead of work that has begun.
-function begun(lane) {
-  const stops = [...document.querySelectorAll(`.lane[data-lane="${CSS.escape(lane)}"] [data-job]`)];
+function begun(crew) {
+  const stops = [...document.querySelectorAll(`.route[data-crew="${CSS.escape(crew)}"] [data-job]`)];
   return stops.findLastIndex((stop) => "fixed" in stop.dataset) + 1;
 }
 
 function announce(job) {
   const stop = document.querySelector(`li[data-job="${CSS.escape(job)}"]`);
-  const lane = stop.closest(".lane").querySelector("h2");
-  document.getElementById("announcer").textContent = [lane, stop, document.getElementById("cost")].map((each) => each.innerText).join(". ");
+  const heading = stop.closest(".route").querySelector("h2");
+  document.getElementById("announcer").textContent = [heading, stop, document.getElementById("cost")].map((each) => each.innerText).join(". ");
 }
 
 function update() {

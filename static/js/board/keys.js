@@ -3,16 +3,16 @@
 import { editable, move, undo } from "./editor.js";
 
 function toNeighbour(step) {
-  return (routes, lane, place) => {
+  return (routes, crew, place) => {
     const names = [...routes.keys()];
-    const next = lane ? names[names.indexOf(lane) + step] : names.at(step > 0 ? 0 : -1);
-    return next !== undefined && { lane: next, place: lane ? place : Infinity };
+    const next = crew ? names[names.indexOf(crew) + step] : names.at(step > 0 ? 0 : -1);
+    return next !== undefined && { crew: next, place: crew ? place : Infinity };
   };
 }
 
 const WITH_SHIFT = {
-  ArrowUp: (routes, lane, place) => ({ lane, place: place - 1 }),
-  ArrowDown: (routes, lane, place) => ({ lane, place: place + 1 }),
+  ArrowUp: (routes, crew, place) => ({ crew, place: place - 1 }),
+  ArrowDown: (routes, crew, place) => ({ crew, place: place + 1 }),
   ArrowLeft: toNeighbour(-1),
   ArrowRight: toNeighbour(1),
 };
@@ -23,7 +23,7 @@ function actionFor(event) {
   if (event.ctrlKey || event.metaKey) return key.toLowerCase() === "z" && editable() && undo;
   if (key.toLowerCase() === "n") return () => document.getElementById("report")?.click();
   const job = target.closest("li[data-job]:not([data-fixed])")?.dataset.job;
-  const choose = event.shiftKey ? WITH_SHIFT[key] : ["Delete", "Backspace"].includes(key) && (() => ({ lane: "" }));
+  const choose = event.shiftKey ? WITH_SHIFT[key] : ["Delete", "Backspace"].includes(key) && (() => ({ crew: "" }));
   return job !== undefined && choose && editable() && (() => move(job, choose));
 }
 
