@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.evaluate import schedule
 from optimizer.parts import TOLERANCE, Id, Job
 from optimizer.problem import Problem
 
@@ -37,6 +38,7 @@ class Explainer:
         self.starts = np.array([crew.start for crew in problem.crews], dtype=np.intp)
         self.shifts = np.array([(crew.shift_start, crew.shift_end) for crew in problem.crews])
         self.ends = np.array([-1 if crew.end is None else crew.end for crew in problem.crews], dtype=np.intp)
+        self.breaks = np.array([crew.owed_break.minutes if crew.owed_break else 0.0 for crew in problem.crews])
 
     def explain(self, job_id: Id) -> Unassigned:
         job = self.problem.job_by_id[job_id]
@@ -62,6 +64,10 @@ class Explainer:
         back = np.where(self.ends < 0, 0, self.problem.travel[job.place, self.ends])
         out, back = (np.where(np.isinf(leg), 0, leg) for leg in (out, back))
         finish = np.maximum(self.shifts[:, 0] + out, job.release) + job.service
+        spare = np.minimum(job.deadline, self.shifts[:, 1] - back) - finish
+        if not (able & (spare >= self.breaks)).any():  # so a break may be what decides it
+            for index in np.flatnonzero(able & (spare >= -TOLERANCE)):
+                finish[index] = schedule(self.problem, self.problem.crews[index], [job]).stops[0].finish
         able &= finish <= job.deadline + TOLERANCE
         if not able.any():
             return Cause.DEADLINE, "nobody can finish it by its deadline, even going there first"

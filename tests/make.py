@@ -15,10 +15,11 @@ from django.utils import timezone
 from dispatch.models import Fault, Plan, Region, Run, Stop
 from dispatch.operations.demo import morning_zone
 from dispatch.operations.runner import execute
-from dispatch.planning.compose import compose
+from dispatch.planning import wording
+from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
+from dispatch.planning.review import Review
 from dispatch.planning.runs import request_plan
-from dispatch.planning.situation import situation
 from dispatch.planning.versions import publish, store_plan
 from dispatch.travel.straight import EARTH_RADIUS
 from dispatch.work.taps import Press, record_tap
@@ -101,8 +102,7 @@ def user(region, role, name=None):
 
 
 def snapshot(region, date=None):
-    facts = Facts(region)
-    return compose(facts, situation(facts, date or region.today()))
+    return snapshot_of(Facts(region), date or region.today())
 
 
 def draft(region, orders, source=Plan.Source.OPTIMIZED):
@@ -128,8 +128,41 @@ def planned(region, kind=Run.Kind.OPTIMIZE, date=None, **options):
 
 
 def stop(plan, code):
-    return Stop.objects.get(route__plan=plan, code=code)
+    return Stop.objects.get(route__plan=plan, job=code)
 
 
 def tap(plan, code, kind, clock=None, **details):
     return record_tap(stop(plan, code), Press(details.pop("key", uuid4()), kind, clock and at(clock), **details), None)
+
+
+def states(plan):
+    """How each stop of the plan stands, by job."""
+    return {entry.stop.job: entry.state for own in Review.of(plan).progress.values() for entry in own}
+
+
+def changes(plan):
+    return wording.changes(Review.of(plan).changes)
+
+
+def skilled(technician, *names):
+    for name in names:
+        technician.skills.create(skill=technician.region.skills.get_or_create(name=name)[0])
+    return technician
+
+
+def needing(region, kind, skill):
+    """A fault type that takes a skill."""
+    fault_type = region.fault_types.get_or_create(name=kind)[0]
+    fault_type.skills.create(skill=region.skills.get_or_create(name=skill)[0])
+    return kind
+
+
+def replanned(region, date=None):
+    """Replanned and published."""
+    draft = planned(region, Run.Kind.REPLAN, date)
+    current = region.plans.filter(date=draft.date, state=Plan.State.PUBLISHED).first()
+    return publish(draft, draft.revision, current and current.version)
+
+
+def finishes(plan):
+    return {stop.job: local(stop.finish) for stop in Stop.objects.filter(route__plan=plan)}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.admin.base import Confined, Inline, RegionalAdmin, RegionFilter, RetiringAdmin, SkillInline, administered
 from dispatch.models import Absence, Membership, Region, Skill, Technician, TechnicianSkill
 from dispatch.widgets import WeekdayBoxes
-from dispatch.work.technicians import remove_technician
+from dispatch.work.technicians import remove_technician, save_technician
 
 
 class TechnicianSkillInline(SkillInline):
@@ -57,6 +57,9 @@ class TechnicianAdmin(RetiringAdmin):
     list_select_related = ("user",)
     search_fields = ("name",)
     inlines = (TechnicianSkillInline, AbsenceInline)
+
+    def save_model(self, request: HttpRequest, obj: Technician, form: Any, change: bool) -> None:
+        save_technician(obj)
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name == "user":

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from copy import copy
 from datetime import datetime
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 import django_filters
 from django.db import models
@@ -19,6 +19,8 @@ from rest_framework.request import Request
 
 from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for, role_in
 from dispatch.models import Region, Role
+
+Row = TypeVar("Row", bound=models.Model)
 
 
 class RegionalViewSet(viewsets.GenericViewSet[Any]):
@@ -102,11 +104,14 @@ class CheckedSerializer(RowSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
-        row = copy(self.instance) if self.instance else model()
-        for name, value in attrs.items():
-            setattr(row, name, value)
-        row.full_clean()
+        changed(copy(self.instance) if self.instance else model(), attrs).full_clean()
         return attrs
+
+
+def changed(row: Row, values: dict[str, Any]) -> Row:
+    for name, value in values.items():
+        setattr(row, name, value)
+    return row
 
 
 class RegionalFilter(django_filters.FilterSet):

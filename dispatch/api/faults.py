@@ -105,6 +105,12 @@ class Faults(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateMode
             self.get_serializer(faults.close_fault(self.get_object(), **self.given(ClosingSerializer))).data
         )
 
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """For a fault that was closed by mistake. Reopening an open fault changes nothing."""
+        return Response(self.get_serializer(faults.reopen_fault(self.get_object())).data)
+
     @extend_schema(request=RecoverySerializer, responses=FaultSerializer(many=True))
     @action(["POST"], detail=False, pagination_class=None, filter_backends=())
     def recover(self, request: Request) -> Response:

@@ -16,12 +16,14 @@ from rest_framework.reverse import reverse
 from dispatch.access import BELONG, DISPATCH, REPAIR, VIEW, may_work_as, regions_for, role_in
 from dispatch.api import serializers
 from dispatch.api.base import RegionalFilter, RegionalViewSet
-from dispatch.models import Plan, Run, Stop
+from dispatch.models import Plan, Run, Stop, Tap
 from dispatch.planning import runs, versions
 from dispatch.planning.compare import compare_plan
 from dispatch.planning.manual import enter_manual
+from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
-from dispatch.work.taps import Press, record_tap
+from dispatch.planning.situation import current_day
+from dispatch.work.taps import Press, record_tap, visits_to
 
 
 class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, RegionalViewSet):
@@ -50,7 +52,7 @@ class Plans(Readable):
         given = self.given(serializers.ManualPlanSerializer)
         orders = {route["technician"]: route["cameras"] for route in given["routes"]}
         plan = enter_manual(
-            given["region"], given.get("date") or given["region"].today(), orders, request.user, given["note"]
+            given["region"], given.get("date") or current_day(given["region"]), orders, request.user, given["note"]
         )
         return Response(self.get_serializer(plan).data, status.HTTP_201_CREATED)
 
@@ -63,6 +65,12 @@ class Plans(Readable):
             plan, given.get("revision", plan.revision), given.get("replacing"), request.user, given["note"]
         )
         return Response(self.get_serializer(plan).data)
+
+    @extend_schema(responses=serializers.ReviewSerializer)
+    @action(["GET"], detail=True)
+    def review(self, request: Request, pk: str) -> Response:
+        """The plan against the day as it stands: what has changed, and where each open fault is."""
+        return Response(serializers.ReviewSerializer(Review.of(self.get_object())).data)
 
     @extend_schema(parameters=[OpenApiParameter("rule", enum=Rule.values)], responses=serializers.ComparisonSerializer)
     @action(["GET"], detail=True)
@@ -94,7 +102,9 @@ class Runs(Readable):
         """Starts planning. Poll the address in `Location` until `state` is done, failed or cancelled."""
         given = self.given(serializers.RunOrderSerializer)
         region = given.pop("region")
-        run = runs.request_plan(region, given.pop("date", region.today()), given.pop("kind"), request.user, given)
+        run = runs.request_plan(
+            region, given.pop("date", None) or current_day(region), given.pop("kind"), request.user, given
+        )
         location = reverse("api:run-detail", args=(run.pk,), request=request)
         return Response(self.get_serializer(run).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
 
@@ -132,12 +142,15 @@ class Stops(Readable):
             raise PermissionDenied
 
     @extend_schema(request=serializers.TapSerializer, responses=serializers.VisitSerializer)
-    @action(["POST"], detail=True)
+    @action(["POST"], detail=True, pagination_class=None, filter_backends=())
     def taps(self, request: Request, pk: str) -> Response:
         """Updates a stop, as a button on the phone does. A tap sent twice with one `key` counts once."""
-        stop = self.get_object()
-        return Response(
-            serializers.VisitSerializer(
-                record_tap(stop, Press(**self.given(serializers.TapSerializer)), request.user)
-            ).data
-        )
+        visit = record_tap(self.get_object(), Press(**self.given(serializers.TapSerializer)), request.user)
+        return Response(serializers.VisitSerializer(visit).data)
+
+    @extend_schema(responses=serializers.StoredTapSerializer(many=True))
+    @taps.mapping.get
+    def tapped(self, request: Request, pk: str) -> Response:
+        """Every tap on the stop, oldest first, those that were undone too."""
+        taps = Tap.objects.filter(visit__in=visits_to(self.get_object())).select_related("user", "visit__region")
+        return Response(serializers.StoredTapSerializer(taps, many=True).data)

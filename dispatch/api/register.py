@@ -8,10 +8,10 @@ from rest_framework import mixins, serializers
 from rest_framework.exceptions import PermissionDenied
 
 from dispatch.access import BELONG, regions_for
-from dispatch.api.base import CheckedSerializer, RegionalFilter, RegionalViewSet, RegionField
+from dispatch.api.base import CheckedSerializer, RegionalFilter, RegionalViewSet, RegionField, changed
 from dispatch.models import Camera, Region, Technician, TrafficWeight
 from dispatch.work.cameras import remove_camera, save_camera
-from dispatch.work.technicians import remove_technician
+from dispatch.work.technicians import remove_technician, save_technician
 
 
 class Editable(
@@ -58,9 +58,7 @@ class CameraSerializer(CheckedSerializer):
         )
 
     def update(self, instance: Camera, validated_data: dict[str, Any]) -> Camera:
-        for name, value in validated_data.items():
-            setattr(instance, name, value)
-        save_camera(instance)
+        save_camera(changed(instance, validated_data))
         return instance
 
 
@@ -122,6 +120,10 @@ class TechnicianSerializer(CheckedSerializer):
     class Meta:
         model = Technician
         exclude = ("user",)
+
+    def update(self, instance: Technician, validated_data: dict[str, Any]) -> Technician:
+        save_technician(changed(instance, validated_data))
+        return instance
 
     def get_skills(self, technician: Technician) -> dict[str, int]:
         return {level.skill.name: level.level for level in technician.skills.all()}

@@ -13,6 +13,7 @@ from dispatch.models.fields import validate_year
 from dispatch.models.region import PROOF_SECONDS
 from dispatch.planning import wording
 from dispatch.planning.compare import Comparison
+from dispatch.planning.review import Review, Standing
 from dispatch.planning.runs import PLANNING
 
 Plain = serializers.Serializer[Any]
@@ -23,10 +24,13 @@ class StopSerializer(RowSerializer):
     camera = serializers.CharField(source="code")
     technician = serializers.CharField(source="route.name")
     plan = serializers.IntegerField(source="route.plan_id")
+    job = serializers.CharField(help_text="The camera's code, unless the camera has several jobs.")
+    faults = serializers.ListField(child=serializers.IntegerField())
+    minutes_left = serializers.FloatField(help_text="Of a long repair, after this part of it.")
 
     class Meta:
         model = Stop
-        exclude = ("route", "code")
+        exclude = ("route", "code", "types")
 
 
 class RouteSerializer(RowSerializer):
@@ -40,10 +44,43 @@ class RouteSerializer(RowSerializer):
 
 
 class LeftOutSerializer(Plain):
-    camera = serializers.CharField(source="job")
+    camera = serializers.CharField(source="info.code")
+    job = serializers.CharField()
+    faults = serializers.ListField(source="info.faults", child=serializers.IntegerField())
     cause = serializers.CharField()
     reason = serializers.CharField()
     cost = serializers.FloatField()
+
+
+class StandingSerializer(Plain):
+    fault = serializers.IntegerField(source="fault.pk")
+    camera = serializers.CharField(source="fault.camera.code")
+    standing = serializers.ChoiceField(Standing.choices)
+
+
+class DoubtSerializer(Plain):
+    stop = serializers.IntegerField(source="stop_id")
+    camera = serializers.CharField(source="camera.code")
+    technician = serializers.CharField(source="technician.name")
+
+
+class ReviewSerializer(Plain):
+    out_of_date = serializers.BooleanField()
+    changes = serializers.SerializerMethodField()
+    faults = serializers.SerializerMethodField()
+    unconfirmed = DoubtSerializer(many=True, help_text="Stops that were begun and left, but never closed.")
+    silent = serializers.SerializerMethodField(help_text="Technicians from whom a tap is long overdue.")
+
+    def get_changes(self, review: Review) -> list[str]:
+        return wording.changes(review.changes)
+
+    @extend_schema_field(StandingSerializer(many=True))
+    def get_faults(self, review: Review) -> Any:
+        standings = [{"fault": fault, "standing": review.standing(fault)} for fault in review.faults]
+        return StandingSerializer(standings, many=True).data
+
+    def get_silent(self, review: Review) -> list[str]:
+        return [silence.name for silence in review.silences]
 
 
 class PlanSummarySerializer(RowSerializer):
@@ -67,9 +104,20 @@ class PlanSerializer(PlanSummarySerializer):
     routes = serializers.SerializerMethodField()
     left_out = serializers.SerializerMethodField()
     warnings = serializers.SerializerMethodField()
+    out_of_date = serializers.SerializerMethodField(
+        help_text="The day is no longer the problem that this plan, its gap and its warnings describe."
+    )
 
     class Meta(PlanSummarySerializer.Meta):
-        fields = (*PlanSummarySerializer.Meta.fields, "currency", "gap", "routes", "left_out", "warnings")
+        fields = (
+            *PlanSummarySerializer.Meta.fields,
+            "currency",
+            "gap",
+            "routes",
+            "left_out",
+            "warnings",
+            "out_of_date",
+        )
 
     @extend_schema_field(RouteSerializer(many=True))
     def get_routes(self, plan: Plan) -> Any:
@@ -77,8 +125,12 @@ class PlanSerializer(PlanSummarySerializer):
 
     @extend_schema_field(LeftOutSerializer(many=True))
     def get_left_out(self, plan: Plan) -> Any:
-        reasons = wording.reasons_left_out(plan)
-        return LeftOutSerializer([entry | {"reason": reasons[entry["job"]]} for entry in plan.left_out], many=True).data
+        reasons, infos = wording.reasons_left_out(plan), plan.snapshot.job_info
+        entries = [entry | {"reason": reasons[entry["job"]], "info": infos[entry["job"]]} for entry in plan.left_out]
+        return LeftOutSerializer(entries, many=True).data
+
+    def get_out_of_date(self, plan: Plan) -> bool:
+        return Review.of(plan).out_of_date
 
     def get_warnings(self, plan: Plan) -> list[str]:
         return wording.notices(plan.snapshot)
@@ -86,7 +138,11 @@ class PlanSerializer(PlanSummarySerializer):
 
 class DaySerializer(Plain):
     region = RegionField(required=False)
-    date = serializers.DateField(required=False, validators=[validate_year], help_text="Today if left out.")
+    date = serializers.DateField(
+        required=False,
+        validators=[validate_year],
+        help_text="If left out, the day being worked: today, or last night's while its shift is still out.",
+    )
 
 
 class ManualRouteSerializer(Plain):
@@ -116,7 +172,7 @@ class SideSerializer(Plain):
     cost = serializers.FloatField(source="estimated.cost")
     deferred_cost = serializers.FloatField(source="estimated.deferred_cost")
     actual_cost = serializers.FloatField(source="actual.cost", allow_null=True, default=None)
-    by_camera = serializers.DictField(source="estimated.losses", child=serializers.FloatField())
+    by_camera = serializers.DictField(source="estimated.by_camera", child=serializers.FloatField())
 
 
 class ComparisonSerializer(Plain):
@@ -169,6 +225,16 @@ class TapSerializer(Plain):
     reason = serializers.ChoiceField(Tap.Reason.choices, required=False)
     hold_until = serializers.DateField(required=False, validators=[validate_year])
     note = serializers.CharField(max_length=500, required=False, allow_blank=True)
+    undoes = serializers.UUIDField(required=False, help_text="For an undo: that tap's key. The latest if left out.")
+
+
+class StoredTapSerializer(RowSerializer):
+    zone_path = "visit.region.zone"
+    user = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = Tap
+        exclude = ("id", "visit")
 
 
 class VisitSerializer(RowSerializer):

@@ -61,9 +61,9 @@ def plan_file(plan: Plan, file_format: str) -> bytes:
 
 
 def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
-    def camera(code: str) -> list[Any]:
-        info = plan.snapshot.job_info[code]
-        return [code, info.name, *plan.snapshot.places[info.place]]
+    def camera(job: str) -> list[Any]:
+        info = plan.snapshot.job_info[job]
+        return [info.code, info.name, *plan.snapshot.places[info.place]]
 
     for stop in Stop.objects.filter(route__plan=plan).select_related("route").order_by("route__name", "position"):
         times = [_to_the_second(moment) for moment in (stop.arrival, stop.start, stop.finish)]
@@ -72,25 +72,25 @@ def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
             plan.version,
             stop.route.name,
             stop.position,
-            *camera(stop.code),
+            *camera(stop.job),
             *times,
             round(stop.cost, 2),
             "",
         ]
     reasons = wording.reasons_left_out(plan)
     for entry in plan.left_out:
-        code = entry["job"]
+        job = entry["job"]
         yield [
             plan.date,
             plan.version,
             "",
             None,
-            *camera(code),
+            *camera(job),
             None,
             None,
             None,
             round(entry["cost"], 2),
-            reasons[code],
+            reasons[job],
         ]
 
 

@@ -11,7 +11,7 @@ from dispatch.planning.pricing import Orders
 
 
 def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
-    """A line and a start for each technician, and a point for each broken camera, whether in a route or left out."""
+    """A line and a start for each technician, and a point for each job, whether in a route or left out."""
     crews = {name: {"technician": name, "crew": index} for index, name in enumerate(snapshot.crew_info)}
     stops = {job: crews[name] | {"stop": number} for name, jobs in orders.items() for number, job in enumerate(jobs, 1)}
     lines = [
@@ -27,13 +27,14 @@ def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
         feature(
             "Point",
             snapshot.places[info.place][::-1],
-            kind="stop" if code in stops else "left_out",
-            code=code,
+            kind="stop" if job in stops else "left_out",
+            job=job,
+            code=info.code,
             name=info.name,
             loss_per_hour=round(60 * info.loss, 2),
-            **stops.get(code, {}),
+            **stops.get(job, {}),
         )
-        for code, info in snapshot.job_info.items()
+        for job, info in snapshot.job_info.items()
     ]
     return {"type": "FeatureCollection", "invented": snapshot.region.invented, "features": [*lines, *starts, *cameras]}
 

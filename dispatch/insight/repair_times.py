@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.models import Fault
 from dispatch.planning.facts import Facts
+from dispatch.work.estimates import PLAUSIBLE
 
 FEWEST_REPAIRS = 20
 FEWEST_OF_A_TYPE = 10  # for that type to be drawn from its own repairs
@@ -15,10 +15,11 @@ class RepairTimes:
     def __init__(self, facts: Facts) -> None:
         timed = facts.region.faults.filter(actual_minutes__isnull=False).order_by("-reported_at", "-pk")
         types = facts.region.fault_types.in_bulk()
-        typical = {pk: facts.estimates.minutes(Fault(type=kind)) for pk, kind in types.items()}
+        typical = {pk: facts.estimates.usual(kind) for pk, kind in types.items()}
         self.by_type: dict[str, list[float]] = {}
         for kind, estimate, actual in timed.values_list("type", "repair_minutes", "actual_minutes")[:MOST_REPAIRS]:
-            if actual is not None and (expected := typical[kind] if estimate is None else estimate):
+            expected = typical[kind] if estimate is None else estimate
+            if actual and expected / PLAUSIBLE <= actual <= expected * PLAUSIBLE:
                 self.by_type.setdefault(types[kind].name, []).append(actual / expected)
         self.ratios = [ratio for ratios in self.by_type.values() for ratio in ratios]
 

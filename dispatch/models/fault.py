@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
-from dispatch.models.fields import REPAIR_MINUTES, validate_year
+from dispatch.models.fields import REPAIR_MINUTES, RepairKey, validate_year
 from dispatch.models.region import Priority, Region
 from dispatch.models.technician import SkillLevel, Technician
 
@@ -25,7 +25,7 @@ class FaultType(models.Model):
     name = models.CharField(_("name"), max_length=100, help_text=_("Such as Dirty lens."))
     repair_minutes = models.FloatField(
         _("default repair time"), default=30, validators=REPAIR_MINUTES.validators,
-        help_text=_("Minutes. Used until repairs of this type have been timed."),
+        help_text=_("Minutes. It gives way to real times as repairs of this type are timed."),
     )  # fmt: skip
 
     class Meta:
@@ -64,6 +64,7 @@ class Fault(models.Model):
         FIXED = "fixed", _("Fixed")
         RECOVERED = "recovered", _("Recovered by itself")
         CANCELLED = "cancelled", _("Cancelled")
+        REMOVED = "removed", _("Camera taken out of service")
 
     # The camera's region again, so that the database can hold senders' ids unique within it.
     region = models.ForeignKey(Region, models.PROTECT, related_name="faults", editable=False, verbose_name=_("region"))
@@ -82,7 +83,7 @@ class Fault(models.Model):
     )  # fmt: skip
     repair_minutes = models.FloatField(
         _("estimated repair time"), null=True, blank=True, validators=REPAIR_MINUTES.validators,
-        help_text=_("Minutes. If empty, the mean of finished repairs of this type is used, or else its default."),
+        help_text=_("Minutes. If empty, the usual time of its type is used."),
     )  # fmt: skip
     priority = models.PositiveSmallIntegerField(
         _("priority"), choices=Priority, default=Priority.NORMAL, help_text=_("The region sets each level's weight.")
@@ -119,6 +120,7 @@ class Fault(models.Model):
         _("actual repair time"), null=True, blank=True, validators=REPAIR_MINUTES.validators,
         help_text=_("Minutes of work on site."),
     )  # fmt: skip
+    reopened_at = models.DateTimeField(_("reopened at"), null=True, editable=False)  # no earlier tap closes it again
     history = HistoricalRecords()
 
     objects = FaultQuerySet.as_manager()
@@ -166,6 +168,10 @@ class Fault(models.Model):
         twins = Fault.objects.filter(region=self.region_id, external_id=self.external_id).exclude(pk=self.pk)
         if self.external_id and twins.exists():
             raise ValidationError({"external_id": _("Another fault has this id.")})
+
+    @property
+    def repair(self) -> RepairKey:
+        return self.camera_id, self.type_id
 
     def is_held(self, day: date) -> bool:
         return self.hold_until is not None and day < self.hold_until

@@ -51,6 +51,7 @@ def validate_year(value: date) -> None:
 
 
 Position = tuple[float, float]  # latitude, longitude
+RepairKey = tuple[int, int]  # the ids of a camera and a fault type: however many faults share them, it is one repair
 
 
 class DayKind(models.IntegerChoices):

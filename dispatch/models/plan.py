@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
+from dispatch.models.fields import RepairKey
 from dispatch.models.region import Region
 from dispatch.models.snapshot import Snapshot
 from dispatch.models.technician import Technician
@@ -42,6 +43,9 @@ class Plan(models.Model):
     version = models.PositiveIntegerField(_("version"))
     revision = models.PositiveIntegerField(_("revision"), default=1)  # each edit must name the one that it saw
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="plans")
+    based_on = models.ForeignKey(  # the version that was edited, replanned or proven to make this one
+        "self", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT)
     source = models.CharField(_("source"), max_length=10, choices=Source)
     why = models.CharField(_("why"), max_length=10, choices=Why)
@@ -56,14 +60,17 @@ class Plan(models.Model):
     )  # fmt: skip
     published_at = models.DateTimeField(_("published at"), null=True, blank=True)
 
-    orders = models.JSONField(_("routes"), default=dict)  # technician's name -> camera codes
+    orders = models.JSONField(_("routes"), default=dict)  # technician's name -> job ids
     left_out = models.JSONField(_("left out"), default=list)  # job, cause and loss
     cost = models.FloatField(_("loss"), default=0)  # money, deferring included
     deferred_cost = models.FloatField(_("of which from deferring"), default=0)
-    objective = models.FloatField(_("loss weighted by priority"), default=0)  # what the optimizer minimizes
+    weighted_cost = models.FloatField(_("loss weighted by priority"), default=0)
+    objective = models.FloatField(default=0)  # in the optimizer's terms, which are those of the snapshot's bound
     feasible = models.BooleanField(_("keeps every rule"), default=True)
     compared = models.BooleanField(_("counts as the manual plan"), default=False)  # once its author is done
-    history = HistoricalRecords(excluded_fields=["left_out", "objective", "deferred_cost", "snapshot", "revision"])
+    history = HistoricalRecords(
+        excluded_fields=["left_out", "objective", "weighted_cost", "deferred_cost", "snapshot", "based_on", "revision"]
+    )
 
     class Meta:
         verbose_name, verbose_name_plural = _("plan"), _("plans")
@@ -97,9 +104,9 @@ class Plan(models.Model):
         bound = self.snapshot.lower_bound
         if bound is None or not self.feasible or refutes(self.objective, bound):
             return None
-        if self.objective <= bound * (1 + PROOF_TOLERANCE):
-            return 0.0
-        return self.objective / bound - 1 if bound > 0 else None
+        if (excess := self.objective - bound) <= bound * PROOF_TOLERANCE:
+            return None if self.snapshot.shares_a_camera else 0.0
+        return excess / (self.weighted_cost - excess) if self.weighted_cost > excess else None
 
 
 class Route(models.Model):
@@ -122,6 +129,9 @@ class Stop(models.Model):
     position = models.PositiveIntegerField()  # from 1
     camera = models.ForeignKey(Camera, models.PROTECT, related_name="stops")
     code = models.CharField(max_length=100)  # the camera's, on that day
+    job = models.TextField(default="")  # its id in the plan's problem: the code, unless the camera has several
+    faults = models.JSONField(default=list)  # ids, as the plan knew them
+    types = models.JSONField(default=list)  # ids
     departure = models.DateTimeField()
     arrival = models.DateTimeField()
     start = models.DateTimeField()
@@ -129,6 +139,7 @@ class Stop(models.Model):
     break_start = models.DateTimeField(null=True)
     break_end = models.DateTimeField(null=True)
     repair_minutes = models.FloatField()
+    minutes_left = models.FloatField(default=0)  # of a long repair, after this part of it
     cost = models.FloatField()
     estimated = models.BooleanField(default=False)  # the drive here is a straight-line stand-in for a road time
     violations = models.JSONField(default=list)  # rule and minutes
@@ -139,3 +150,7 @@ class Stop(models.Model):
 
     def __str__(self) -> str:
         return f"{self.position}. {self.code}"
+
+    @property
+    def repairs(self) -> set[RepairKey]:
+        return {(self.camera_id, kind) for kind in self.types}

@@ -11,6 +11,7 @@ import numpy as np
 from django.db import models
 from numpy.typing import NDArray
 
+from dispatch.models.fields import RepairKey
 from dispatch.models.region import Region
 from optimizer import Problem
 
@@ -21,19 +22,32 @@ ESTIMATED = 2**31
 
 @dataclass(frozen=True)
 class JobInfo:
-    """What people need to know of a job. The job's id is the camera's code."""
+    """What people need to know of a job, and what it loses in money. The optimizer's own figures only steer."""
 
+    id: str  # the camera's code, unless the camera has several jobs
     code: str
     name: str
     camera: int
     place: int
     faults: list[int]
     types: list[str]
-    reported: float  # the minute of its oldest fault; negative if before the plan starts
-    loss: float  # money per minute, without the priority's multiplier
+    type_ids: list[int]
+    reported: float  # the minute of the camera's oldest fault; negative if before the plan starts
+    loss: float  # the camera's, in money per minute
     priority: int
     multiplier: float
     guessed: bool  # the camera has no traffic data of its own
+    share: float  # of the camera's loss; 0 if this work cannot bring the camera back
+    rate: float  # money per minute from its release until it is done
+    late_rate: float  # and more per minute after it is due
+    defer_loss: float  # money in place of those two, if it is left out
+    sunk: float = 0.0  # money that is lost whatever the plan
+    minutes_left: float = 0.0  # of a long repair, after this part of it
+    fits_a_shift: bool = False  # a whole one, if not what is left of today's
+
+    @property
+    def repairs(self) -> set[RepairKey]:
+        return {(self.camera, kind) for kind in self.type_ids}
 
 
 @dataclass(frozen=True)
@@ -60,7 +74,8 @@ class Snapshot(models.Model):
     team_details = models.JSONField()
     settled_visits = models.JSONField(default=list, help_text="Ids of the visits that were under way or over.")
     travel_source = models.CharField(max_length=10)
-    notices = models.JSONField(default=list, help_text="What the travel provider could not do.")
+    notices = models.JSONField(default=list, help_text="What the dispatcher should hear of.")
+    basis = models.JSONField(default=dict, help_text="What the problem was made from, to hold the day against.")
     digest = models.CharField(max_length=64, help_text="Of all the above and the matrix, to spot an unchanged day.")
     lower_bound = models.FloatField(null=True, help_text="No plan for this problem costs less, priorities included.")
 
@@ -72,11 +87,16 @@ class Snapshot(models.Model):
 
     @cached_property
     def job_info(self) -> dict[Any, JobInfo]:
-        return {details["code"]: JobInfo(**details) for details in self.site_details}
+        return {details["id"]: JobInfo(**details) for details in self.site_details}
 
     @cached_property
     def crew_info(self) -> dict[Any, CrewInfo]:
         return {details["name"]: CrewInfo(**details) for details in self.team_details}
+
+    @property
+    def shares_a_camera(self) -> bool:
+        """The optimizer then counts each job's share until its own finish, where the camera waits for the last."""
+        return any(0 < info.share < 1 for info in self.job_info.values())
 
     @cached_property
     def ticks(self) -> NDArray[np.uint32]:
@@ -120,6 +140,10 @@ class Matrix(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+def as_stored(minutes: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.rint(minutes * TICKS_PER_MINUTE) / TICKS_PER_MINUTE
 
 
 @lru_cache(maxsize=4)  # a matrix never changes, and each drag on the board needs it

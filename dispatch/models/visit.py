@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -30,6 +32,8 @@ class Visit(models.Model):
     departed_at = models.DateTimeField(null=True)
     started_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
+    left_at = models.DateTimeField(null=True)  # when a tap showed the technician to be elsewhere
+    called_off_at = models.DateTimeField(null=True)  # a plan was published that does without it
 
     class Meta:
         ordering = ("began_at", "pk")
@@ -39,18 +43,24 @@ class Visit(models.Model):
         return f"{self.technician} · {self.camera.code}"
 
     @property
-    def under_way(self) -> bool:
+    def unfinished(self) -> bool:
+        """By its taps alone. Whether it is still under way is for `dispatch.work.activity` to say."""
         return self.state in (self.State.ON_WAY, self.State.STARTED)
+
+    @property
+    def tapped_at(self) -> datetime:
+        return max(filter(None, (self.began_at, self.departed_at, self.started_at, self.finished_at)))
 
 
 class Tap(models.Model):
-    """One press of a button on a phone, kept as it was sent."""
+    """One press of a button on a phone, kept as it was sent. It is taken back by another tap, and never deleted."""
 
     class Kind(models.TextChoices):
         ON_WAY = "on_way", _("On my way")
         STARTED = "started", _("Started")
         FIXED = "fixed", _("Fixed")
         FAILED = "failed", _("Could not fix")
+        UNDO = "undo", _("Undo")
 
     class Reason(models.TextChoices):
         TIME = "time", _("Ran out of time")
@@ -69,6 +79,8 @@ class Tap(models.Model):
     reason = models.CharField(max_length=10, choices=Reason, blank=True)
     hold_until = models.DateField(null=True, blank=True)
     note = models.CharField(max_length=500, blank=True)
+    undoes = models.UUIDField(null=True, blank=True)  # a key and not a link, since that tap may yet be on its way
+    guessed = models.BooleanField(default=False)  # a dispatcher made it afterwards, so its time measures nothing
 
     class Meta:
         ordering = ("at", "pk")

@@ -12,14 +12,12 @@ from django.utils import timezone
 from dispatch.exchange.importers import import_file
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
 from dispatch.money.calendar import DAY, MINUTE
-from dispatch.planning.compose import Situation, compose
-from dispatch.planning.crews import crew_state
+from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import price
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes
-from dispatch.planning.situation import open_faults, window
 from dispatch.planning.versions import publish, store_plan
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
@@ -109,19 +107,19 @@ class _Story:
         count = FAULTS_BY_WEEKDAY[day.weekday()] + self.draw.randint(-3, 3)
         self._break_cameras(count, until=self.facts.calendar.at(day, time(8)))
         plan = self._plan(day, with_manual=day.weekday() < 5)
-        jobs = plan.snapshot.problem.jobs
-        actual = {str(job.id): round(job.service * self.draw.lognormvariate(-0.05, 0.35), 1) for job in jobs}
-        stops = {stop.code: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route")}
+        usual = {job: self.types[info.types[0]].repair_minutes for job, info in plan.snapshot.job_info.items()}
+        actual = {job: round(minutes * self.draw.lognormvariate(-0.05, 0.35), 1) for job, minutes in usual.items()}
+        stops = {stop.job: stop for stop in Stop.objects.filter(route__plan=plan).select_related("route")}
         faults, at, visits = self.region.faults.open().in_bulk(), plan.snapshot.moment, []
         for schedule in price(plan.snapshot, plan.orders, repair_minutes=actual).evaluation.schedules:
             for done in schedule.stops:
                 stop = stops[str(done.job)]
                 times = {"began_at": at(done.departure), "started_at": at(done.start), "finished_at": at(done.finish)}
-                call = {"stop": stop, "camera_id": stop.camera_id, "technician_id": stop.route.technician_id}
-                visits.append(Visit(region=self.region, date=day, state=Visit.State.FIXED, **call, **times))
-                for fault in (faults[pk] for pk in plan.snapshot.job_info[stop.code].faults):
+                where = {"stop": stop, "camera_id": stop.camera_id, "technician_id": stop.route.technician_id}
+                visits.append(Visit(region=self.region, date=day, state=Visit.State.FIXED, **where, **times))
+                for fault in (faults[pk] for pk in plan.snapshot.job_info[stop.job].faults):
                     fault.finished_at, fault.outcome = at(done.finish), Fault.Outcome.FIXED
-                    fault.actual_minutes = actual[stop.code]
+                    fault.actual_minutes = actual[stop.job]
         Visit.objects.bulk_create(visits)
         Fault.objects.bulk_update(faults.values(), ["finished_at", "outcome", "actual_minutes"])
 
@@ -143,9 +141,7 @@ class _Story:
 
     def _plan(self, day: date, with_manual: bool) -> Plan:
         facts = Facts(self.region)
-        span = window(facts, day)
-        crews = [crew_state(person, facts.calendar.shift(person, day), span.origin) for person in facts.technicians]
-        snapshot = compose(facts, Situation(day, span.origin, span.end, crews, list(open_faults(self.region, span))))
+        snapshot = snapshot_of(facts, day)
         made = {"created_at": facts.calendar.at(day, self.region.planning_time)}
         routes = best_routes(snapshot, iterations=1500, threads=1)
         plan = publish(store_plan(snapshot, routes, Plan.Source.OPTIMIZED, Plan.Why.MORNING, **made), 1, None)

@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -11,11 +12,12 @@ from dispatch.models import Region, Run, Upload
 from dispatch.money.calendar import DAY
 from dispatch.operations.health import alert, morning_due, pulse
 from dispatch.operations.runner import revive
-from dispatch.planning.drift import drift, fingerprint
+from dispatch.planning.drift import fingerprint
 from dispatch.planning.facts import Facts
+from dispatch.planning.review import Review
 from dispatch.planning.runs import PLANNING, request_run
-from dispatch.planning.situation import current_day, open_faults, published, window
-from dispatch.work.progress import progress_of
+from dispatch.planning.situation import live_days
+from dispatch.work.progress import published
 
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
 
@@ -43,15 +45,18 @@ def plan_morning(region: Region) -> None:
 
 
 def propose_replan(region: Region) -> None:
-    if not region.auto_replan:
-        return
-    facts = Facts(region)
-    day = current_day(facts)
-    plan, span = published(region, day), window(facts, day)
-    on_shift = any(facts.calendar.shift(person, day).end > timezone.now() for person in facts.on_duty(day))
+    if region.auto_replan:
+        facts = Facts(region)
+        for day in live_days(facts):
+            _propose(facts, day)
+
+
+def _propose(facts: Facts, day: date) -> None:
+    region, plan = facts.region, published(facts.region, day)
+    on_shift = any(workday.end > timezone.now() for workday in facts.roster.workdays(day).values())
     if not plan or not on_shift or region.runs.active().filter(date=day, kind__in=PLANNING).exists():
         return
-    if changes := drift(facts, plan, progress_of(plan), list(open_faults(region, span))):
+    if changes := Review(facts, day, plan).changes:
         trigger = fingerprint(plan, changes)
         if not region.runs.filter(date=day, trigger=trigger).exists():
             _request_once(region, day=day, kind=Run.Kind.REPLAN, trigger=trigger)

@@ -9,6 +9,7 @@ import numpy as np
 from dispatch.models import Fault, Plan, Region, Snapshot
 from dispatch.planning.pricing import Orders, Pricing, carried_over, price
 from dispatch.planning.rules import Rule, plan_by_rule
+from optimizer import Job
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,8 @@ def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule
         known = {fault for info in manual.snapshot.job_info.values() for fault in info.faults}
         shared = {code for code, info in snapshot.job_info.items() if known.intersection(info.faults)}
         unshared = len(snapshot.job_info) + len(manual.snapshot.job_info) - 2 * len(shared)
-    actual = {
-        code: sum(recorded[fault] for fault in info.faults)
-        for code, info in snapshot.job_info.items()
-        if code in shared and all(fault in recorded for fault in info.faults)
-    }
+    times = {job: [recorded[fault] for fault in snapshot.job_info[job].faults if fault in recorded] for job in shared}
+    actual = {job: sum(each) for job, each in times.items() if len(each) >= len(snapshot.job_info[job].types)}
     other = _side(snapshot, carried_over(manual, snapshot) if manual else plan_by_rule(snapshot, rule), shared, actual)
     feasible = other.estimated.evaluation.feasible and not (manual and _uses_absent_technician(manual, snapshot))
     ours = _side(snapshot, plan.orders, shared, actual)
@@ -110,14 +108,19 @@ def recorded_minutes(snapshots: Iterable[Snapshot]) -> dict[int, float]:
 
 
 def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[float]) -> list[float]:
-    """The money lost by each of these minutes. A camera that is left out goes on losing."""
+    """The money lost by each of these minutes. A camera that is left out, or only begun, goes on losing."""
     finishes = {stop.job: stop.finish for schedule in pricing.evaluation.schedules for stop in schedule.stops}
+    cameras: dict[int, tuple[float, Job]] = {}
+    for job in pricing.problem.jobs:
+        if (info := snapshot.job_info[job.id]).share:
+            back = np.inf if info.minutes_left else finishes.get(job.id, np.inf)
+            cameras[info.camera] = max(cameras.get(info.camera, (back, job)), (back, job), key=lambda each: each[0])
     times = np.array(list(minutes))
     total = np.zeros(len(times))
-    for job in pricing.problem.jobs:
-        until = np.clip(times, job.release, finishes.get(job.id, np.inf))
-        weighted = job.weight * (until - job.release) + job.late_weight * np.maximum(0, until - job.due)
-        total += weighted / snapshot.job_info[job.id].multiplier
+    for back, job in cameras.values():
+        info = snapshot.job_info[job.id]
+        until = np.clip(times, since := max(0.0, info.reported), back)
+        total += info.loss * (until - since) + info.late_rate / info.share * np.maximum(0, until - job.due)
     return list(total.tolist())
 
 

@@ -4,75 +4,84 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from dispatch.models import Technician, Visit
+from dispatch.models import Visit
 from dispatch.models.fields import Position
-from dispatch.money.calendar import MINUTE, Shift
+from dispatch.money.calendar import MINUTE
+from dispatch.work.activity import Activity, planned_drive
+from dispatch.work.roster import Workday
 
-NEARLY_DONE = timedelta(minutes=5)  # what is assumed to be left of a repair that has overrun its estimate
 BREAK_EVIDENCE = 0.75  # an unexplained pause of this share of the break's length counts as the break
 
 
 @dataclass(frozen=True)
 class CrewState:
-    technician: Technician
+    workday: Workday
     position: Position
     free_at: datetime
-    until: datetime
     break_window: tuple[datetime, datetime] | None  # if the break is still to come
+    midway: bool = False  # the position is a guess, somewhere along a drive that was called off
 
 
-def crew_state(technician: Technician, shift: Shift, now: datetime, visits: Sequence[Visit] = ()) -> CrewState:
-    """`visits` are the technician's own for the day, oldest first."""
-    last = max(visits, key=lambda visit: expected_finish(visit, now), default=None)
-    free_at = max(shift.start, now, expected_finish(last, now) if last else now)
-    window = shift.break_window
-    if window and _has_rested(technician.break_minutes * MINUTE, window, visits, now):
-        window = None
-    return continuing(technician, last.camera.position if last else technician.position, free_at, shift.end, window)
+def fresh(workday: Workday) -> CrewState:
+    return CrewState(workday, workday.base, workday.start, workday.break_window)
 
 
 def continuing(
-    technician: Technician,
-    position: Position,
-    free_at: datetime,
-    until: datetime,
-    owed: tuple[datetime, datetime] | None,
+    workday: Workday, position: Position, free_at: datetime, rested: bool, midway: bool = False
 ) -> CrewState:
     """Someone whose break is overdue takes it before anything else."""
+    owed = None if rested else workday.break_window
     if owed and free_at > owed[1]:
-        return CrewState(technician, position, free_at + technician.break_minutes * MINUTE, until, None)
-    return CrewState(technician, position, free_at, until, owed)
+        return CrewState(workday, position, free_at + workday.break_minutes * MINUTE, None, midway)
+    return CrewState(workday, position, free_at, owed, midway)
 
 
-def expected_finish(visit: Visit, now: datetime) -> datetime:
-    if visit.finished_at:
-        return visit.finished_at
-    repair = visit.stop.repair_minutes * MINUTE
-    if visit.started_at:
-        return max(visit.started_at + repair, now + NEARLY_DONE)
-    return max(visit.began_at + _drive(visit), now) + repair
+def crew_state(workday: Workday, now: datetime, activity: Activity) -> CrewState:
+    # In the order in which they were left, which a tap that was remembered later does not upset.
+    visits = sorted(activity.by_technician[workday.technician], key=lambda visit: visit.left_at is None)
+    position, midway = workday.base, False
+    for visit in visits:
+        driven = _share_driven(visit, activity)
+        position, midway = _along(position, visit.camera.position, driven), 0 < driven < 1 or (midway and not driven)
+    free_at = max(workday.start, now, *(activity.free_at(visit) for visit in visits[-1:]))
+    return continuing(workday, position, free_at, _has_rested(workday, visits, now, activity), midway)
 
 
-def _has_rested(length: timedelta, window: tuple[datetime, datetime], visits: Sequence[Visit], now: datetime) -> bool:
+def _share_driven(visit: Visit, activity: Activity) -> float:
+    """All of the way, unless the drive was called off."""
+    if visit.state != Visit.State.ON_WAY or (ended := activity.ended_at(visit)) is None:
+        return 1.0
+    drive = planned_drive(visit.stop)
+    return min(1.0, (ended - visit.began_at) / drive) if drive else 1.0
+
+
+def _along(origin: Position, target: Position, share: float) -> Position:
+    if share == 1:
+        return target
+    return origin[0] + share * (target[0] - origin[0]), origin[1] + share * (target[1] - origin[1])
+
+
+def _has_rested(workday: Workday, visits: Sequence[Visit], now: datetime, activity: Activity) -> bool:
     """Nobody taps for lunch, so a break is read from the gaps between taps, and from repairs that ran long."""
-    opens, closes = window
+    if workday.break_window is None:
+        return True
+    opens, enough = workday.break_window[0], BREAK_EVIDENCE * workday.break_minutes * MINUTE
     idle_since = opens
     for visit in visits:
-        if visit.finished_at:
-            work, done = _drive(visit) + visit.stop.repair_minutes * MINUTE, visit.finished_at
-            if (
-                visit.started_at and not visit.stop.break_start
-            ):  # a long repair is lunch only if lunch was planned there
-                work = _drive(visit) + (done - visit.started_at)
-        else:
-            work, done = (_drive(visit), visit.started_at) if visit.started_at else (timedelta(), visit.began_at)
-        if done - idle_since - work >= BREAK_EVIDENCE * length:
+        work, seen_at = _work_shown(visit)
+        if seen_at - idle_since - work >= enough:
             return True
-        if visit.under_way:
+        if (ended := activity.ended_at(visit)) is None:
             return False
-        idle_since = max(opens, done)
-    return now > closes and now - idle_since >= length
+        idle_since = max(idle_since, ended)
+    return now - idle_since >= enough
 
 
-def _drive(visit: Visit) -> timedelta:
-    return visit.stop.arrival - visit.stop.departure
+def _work_shown(visit: Visit) -> tuple[timedelta, datetime]:
+    """How long the visit had kept its technician busy by its latest tap, and when that was."""
+    drive = planned_drive(visit.stop)
+    if not visit.finished_at:
+        return (drive, visit.started_at) if visit.started_at else (timedelta(), visit.began_at)
+    if visit.started_at and not visit.stop.break_start:  # a long repair is lunch only if lunch was planned there
+        return drive + (visit.finished_at - visit.started_at), visit.finished_at
+    return drive + visit.stop.repair_minutes * MINUTE, visit.finished_at

@@ -1,89 +1,92 @@
-"""How the day has moved away from a plan: the grounds for replanning."""
+"""How the day has moved away from a plan: the grounds for replanning, and for no longer calling it proven."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
-from django.utils import timezone
-
-from dispatch.models import Fault, Plan, Visit
+from dispatch.models import CrewInfo, Plan
 from dispatch.money.calendar import MINUTE
-from dispatch.planning.crews import expected_finish
-from dispatch.planning.facts import Facts
-from dispatch.work.progress import StopProgress
+from dispatch.planning.basis import Basis, differences, label
+from dispatch.planning.repairs import Repair
+from dispatch.work.activity import Activity
+from dispatch.work.doubts import QUIET
+from dispatch.work.progress import Progress, StopProgress, StopState
 
-OVERRUN_STEP = 15  # minutes behind the plan that count as a change, and again as a further one
+STEP = 15  # minutes behind or ahead of the plan that count as a change, and again as a further one
 
 
 @dataclass(frozen=True)
 class Change:
-    kind: Literal["new", "returned", "moot", "pin", "absent", "joined", "overrun"]
-    name: str  # of the camera or the technician
+    kind: Literal["new", "returned", "moot", "changed", "absent", "joined", "behind", "ahead", "order", "travel"]
+    name: str = ""  # of the camera or the technician
     minutes: int = 0
+    fields: tuple[str, ...] = ()  # that have changed
+    values: str = field(default="", compare=False)  # which they have now
 
 
-def drift(
-    facts: Facts, plan: Plan, progress: Mapping[int, Sequence[StopProgress]], faults: Sequence[Fault]
-) -> list[Change]:
-    """`progress` is the plan's agenda, and `faults` are the day's open ones."""
-    wanted = [fault for fault in faults if not fault.is_held(plan.date)]
-    return list(dict.fromkeys([*_fault_changes(plan, progress, wanted), *_crew_changes(facts, plan, progress)]))
+def drift(plan: Plan, now: Basis, waiting: Sequence[Repair], progress: Progress, activity: Activity) -> list[Change]:
+    """Work that goes as planned is no change. `now` is the basis of a problem made now, from `waiting`."""
+    changes = [*_repair_changes(plan, now, waiting, progress), *_roster_changes(plan, now, activity)]
+    if plan.snapshot.basis.get("travel", now["travel"]) != now["travel"]:
+        changes.append(Change("travel", values=repr(now["travel"])))
+    for crew in plan.snapshot.crew_info.values():
+        changes += _pace_changes(plan, crew, progress.get(crew.technician, []), activity, bool(waiting))
+    return list(dict.fromkeys(changes))
 
 
 def fingerprint(plan: Plan, changes: Sequence[Change]) -> str:
     """The same for the same changes to the same version, so that each gets one automatic proposal."""
-    described = sorted((change.kind, change.name, change.minutes // OVERRUN_STEP) for change in changes)
+    described = sorted((change.kind, change.name, change.minutes // STEP, change.values) for change in changes)
     return hashlib.sha256(repr((plan.pk, described)).encode()).hexdigest()
 
 
-def _fault_changes(
-    plan: Plan, progress: Mapping[int, Sequence[StopProgress]], faults: Sequence[Fault]
+def _repair_changes(plan: Plan, now: Basis, waiting: Sequence[Repair], progress: Progress) -> Iterator[Change]:
+    basis = plan.snapshot.basis
+    begun = [entry for own in progress.values() for entry in own if entry.planned and entry.begun]
+    tried = {label(key) for entry in begun for key in entry.stop.repairs}
+    for repair in waiting:
+        key, values = label(repair.key), repr(now["repairs"][label(repair.key)])
+        if key not in basis["repairs"] or key in tried:
+            is_new = min(repair.faults) > basis["latest_fault"]
+            yield Change("new" if is_new else "returned", repair.code, values=values)
+        elif fields := differences(basis["repairs"][key], now["repairs"][key]):
+            yield Change("changed", repair.code, fields=tuple(fields), values=values)
+    for key, then in basis["repairs"].items():
+        if key not in now["repairs"] and key not in tried:
+            yield Change("moot", then["code"])
+
+
+def _roster_changes(plan: Plan, now: Basis, activity: Activity) -> Iterator[Change]:
+    before = plan.snapshot.basis["workdays"]
+    for technician, then in before.items():
+        if (workday := now["workdays"].get(technician)) is None:
+            yield Change("absent", then["name"])
+        elif fields := differences(then, workday):
+            yield Change("changed", workday["name"], fields=tuple(fields), values=repr(workday))
+    for pk, joined in activity.roster.workdays(plan.date).items():
+        if str(pk) not in before and joined.end > max(activity.now, plan.snapshot.origin):
+            yield Change("joined", joined.name)
+
+
+def _pace_changes(
+    plan: Plan, crew: CrewInfo, own: Sequence[StopProgress], activity: Activity, work_waits: bool
 ) -> Iterator[Change]:
-    everyones = [entry for own in progress.values() for entry in own]
-    known = {fault for info in plan.snapshot.job_info.values() for fault in info.faults}
-    in_hand = {entry.info.camera for entry in everyones if entry.visit and entry.visit.under_way}
-    failed = {entry.info.camera for entry in everyones if entry.planned and entry.state == Visit.State.FAILED}
-    tried = {fault for entry in everyones if entry.visit for fault in entry.info.faults}
-    pins = {
-        info.camera: job.get("crew")
-        for info, job in zip(plan.snapshot.job_info.values(), plan.snapshot.jobs, strict=True)
-    }
-    sent = {
-        entry.info.camera: technician
-        for technician, own in progress.items()
-        for entry in own
-        if entry.state == "pending"
-    }
-    for fault in faults:
-        code = fault.camera.code
-        if fault.camera_id in in_hand:
-            continue
-        if fault.camera_id in failed or fault.pk not in known:
-            yield Change("returned" if fault.pk in tried else "new", code)
-        elif (
-            fault.pinned_to
-            and fault.pinned_to.name != pins[fault.camera_id]
-            and sent.get(fault.camera_id) != fault.pinned_to_id
-        ):
-            yield Change("pin", code)
-    yield from (Change("moot", entry.info.code) for entry in everyones if entry.planned and entry.state == "moot")
-
-
-def _crew_changes(facts: Facts, plan: Plan, progress: Mapping[int, Sequence[StopProgress]]) -> Iterator[Change]:
-    now, on_duty = timezone.now(), {person.pk: person for person in facts.on_duty(plan.date)}
-    for crew in plan.snapshot.crew_info.values():
-        own = progress.get(crew.technician, ())
-        present = on_duty.pop(crew.technician, None)
-        if not any(entry.state == "pending" for entry in own):
-            continue
-        if not present:
-            yield Change("absent", crew.name)
-        elif begun := [(expected_finish(entry.visit, now), entry) for entry in own if entry.visit and entry.begun]:
-            finish, latest = max(begun, key=lambda entry: entry[0])
-            planned = latest.stop.finish if latest.planned else plan.snapshot.moment(crew.shift[0])
-            if (behind := int((finish - planned) / MINUTE)) >= OVERRUN_STEP:
-                yield Change("overrun", crew.name, behind)
-    for person in on_duty.values():
-        if not progress.get(person.pk) and facts.calendar.shift(person, plan.date).end > max(now, plan.snapshot.origin):
-            yield Change("joined", person.name)
+    snapshot = plan.snapshot
+    pending = [entry.stop for entry in own if entry.planned and entry.state == StopState.PENDING]
+    made = [(entry.visit, entry) for entry in own if entry.visit and entry.state != StopState.PENDING]
+    if pending and any(entry.planned and entry.stop.position > pending[0].position for _visit, entry in made):
+        yield Change("order", crew.name)
+    late, busy = 0.0, False
+    if made:
+        visit, entry = max(made, key=lambda each: (each[0].left_at is None, each[0].began_at))
+        planned = entry.stop.finish if entry.planned else snapshot.moment(crew.shift[0])
+        free_at, busy = activity.free_at(visit), activity.ended_at(visit) is None
+        late = (free_at - planned) / MINUTE if entry.planned or free_at > snapshot.origin else 0.0
+    # Not everyone taps as they set out, so silence says nothing until the next stop should long have been done.
+    if pending and not busy and activity.now > pending[0].finish + QUIET:
+        late = max(late, (activity.now - pending[0].departure) / MINUTE)
+    if late >= STEP and pending:
+        yield Change("behind", crew.name, int(late))
+    elif late <= -STEP and work_waits:
+        yield Change("ahead", crew.name, int(-late))

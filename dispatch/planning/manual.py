@@ -1,33 +1,52 @@
 """Starting the dispatcher's own plan."""
 
+from collections import defaultdict
 from datetime import date
 from typing import Any
 
 from dispatch.models import Plan, Region, Snapshot
-from dispatch.planning.compose import compose
+from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import Orders
 from dispatch.planning.rules import plan_by_rule
-from dispatch.planning.situation import situation
 from dispatch.planning.versions import store_plan
+from dispatch.work.progress import published
+from optimizer import Job
 
 
 def start_manual(region: Region, day: date, user: Any, *, rule: str = "", copy: Plan | None = None) -> Plan:
     """A draft to work on in the editor: empty, by a rule, or a copy of another version."""
     snapshot = copy.snapshot if copy else reference_snapshot(region, day)
     orders = copy.orders if copy else plan_by_rule(snapshot, rule) if rule else {}
-    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user)
+    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, based_on=published(region, day))
 
 
 def enter_manual(region: Region, day: date, orders: Orders, user: Any, note: str = "") -> Plan:
     """A whole manual plan at once, ready to be compared."""
     snapshot = reference_snapshot(region, day)
-    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, compared=True, note=note)
+    orders, details = _as_jobs(snapshot, orders), {"compared": True, "note": note, "based_on": published(region, day)}
+    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, **details)
 
 
 def reference_snapshot(region: Region, day: date) -> Snapshot:
     """The optimized plan's own problem, so that both face the same day; without one, the day as it stands."""
     if optimized := region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).first():
         return optimized.snapshot
-    facts = Facts(region)
-    return compose(facts, situation(facts, day))
+    return snapshot_of(Facts(region), day)
+
+
+def _as_jobs(snapshot: Snapshot, orders: Orders) -> Orders:
+    """People name cameras. Where one has several jobs, its code means the first free one that the technician may do."""
+    free: dict[str, list[Job]] = defaultdict(list)
+    for job in snapshot.problem.jobs:
+        free[snapshot.job_info[job.id].code].append(job)
+
+    def job_for(name: str, code: str) -> Any:
+        crew = snapshot.problem.crew_by_id.get(name)
+        if crew is None or code in snapshot.job_info or code not in free:
+            return code
+        job = max(free[code], key=crew.may_do)
+        free[code] = [other for other in free[code] if other is not job] or [job]  # once too often is refused later
+        return job.id
+
+    return {name: [job_for(name, code) for code in codes] for name, codes in orders.items()}

@@ -7,15 +7,14 @@ from django.db.models import Q
 
 from dispatch.errors import Conflict
 from dispatch.models import Plan, Run, Snapshot
-from dispatch.models.plan import PROOF_TOLERANCE
-from dispatch.planning.compose import compose
+from dispatch.planning.compose import snapshot_of
 from dispatch.planning.drawing import route_lines
 from dispatch.planning.facts import Facts
-from dispatch.planning.pricing import carried_over
+from dispatch.planning.pricing import carried_over, price
 from dispatch.planning.runs import request_proof
-from dispatch.planning.search import best_routes, search_seconds, steady_routes
-from dispatch.planning.situation import published, situation
+from dispatch.planning.search import best_routes, is_worth_it, search_seconds, steady_routes
 from dispatch.planning.versions import drop_false_bound, publish, store_plan
+from dispatch.work.progress import published
 from optimizer import Progress, solve
 
 Store = Callable[[], None]  # runs in the transaction that marks the run as done
@@ -29,7 +28,7 @@ class Monitor(Protocol):
 
 def make_plan(run: Run, monitor: Monitor) -> Store:
     region, facts = run.region, Facts(run.region)
-    snapshot = compose(facts, situation(facts, run.date))
+    snapshot = snapshot_of(facts, run.date)
     current = published(region, run.date)
     kept = carried_over(current, snapshot) if current else None
     limits = {
@@ -47,7 +46,7 @@ def make_plan(run: Run, monitor: Monitor) -> Store:
     def store() -> None:
         source = Plan.Source.REPLANNED if replanning or snapshot.settled_visits else Plan.Source.OPTIMIZED
         why = Plan.Why.MORNING if run.scheduled else Plan.Why.CHANGES if replanning else Plan.Why.REQUESTED
-        run.plan = plan = store_plan(snapshot, orders, source, why, run.requester)
+        run.plan = plan = store_plan(snapshot, orders, source, why, run.requester, based_on=current)
         if run.scheduled and region.auto_publish:
             _publish_unless_overtaken(plan)
         if _wants_proof(run, plan):
@@ -76,10 +75,13 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
         Snapshot.objects.filter(weaker, pk=snapshot.pk).update(lower_bound=bound)
         snapshot.refresh_from_db(fields=["lower_bound"])
         drop_false_bound(snapshot)
-        least_gain = run.region.replan_min_gain / 100 if plan.why == Plan.Why.CHANGES else 0  # as steady as the replan
-        if plan.objective - result.cost > plan.objective * max(least_gain, PROOF_TOLERANCE):
+        least_gain = run.region.replan_min_gain if plan.why == Plan.Why.CHANGES else 0  # as steady as the replan
+        ours, found = price(snapshot, plan.orders), price(snapshot, result.routes)
+        is_cheaper = found.objective < ours.objective
+        if is_cheaper and is_worth_it(snapshot.problem, ours.evaluation, found.evaluation, least_gain):
             source = Plan.Source.REPLANNED if snapshot.settled_visits else Plan.Source.OPTIMIZED
-            run.plan = store_plan(snapshot, result.routes, source if plan.by_hand else plan.source, Plan.Why.PROOF)
+            source = source if plan.by_hand else Plan.Source(plan.source)
+            run.plan = store_plan(snapshot, result.routes, source, Plan.Why.PROOF, based_on=plan)
 
     return store
 

@@ -1,24 +1,36 @@
-"""A plan's cost in money. The evaluator's figures carry the priorities' multipliers; these do not."""
+"""A plan's cost in money. The evaluator times it; its own figures carry priorities and other steering."""
 
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dispatch.models import Plan, Snapshot
-from optimizer import Evaluation, Problem, evaluate
+from dispatch.models import JobInfo, Plan, Snapshot
+from optimizer import Evaluation, Job, Problem, evaluate
 
-Orders = dict[Any, list[Any]]  # technician's name -> camera codes, in order
+BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
+Orders = dict[Any, list[Any]]  # technician's name -> job ids, in order
 
 
 @dataclass(frozen=True)
 class Pricing:
+    snapshot: Snapshot
     problem: Problem
     evaluation: Evaluation
     losses: dict[Any, float]  # money, by job; left-out jobs too
+    weighted_cost: float  # that money, times each priority's multiplier
+    objective: float  # the evaluator's cost, and what it overlooks of cameras that wait for a second job
 
     @property
     def cost(self) -> float:
         return sum(self.losses.values())
+
+    @property
+    def by_camera(self) -> dict[str, float]:
+        totals: dict[str, float] = defaultdict(float)
+        for job, loss in self.losses.items():
+            totals[self.snapshot.job_info[job].code] += loss
+        return totals
 
     @property
     def deferred_cost(self) -> float:
@@ -49,20 +61,54 @@ def price(
 def price_on(snapshot: Snapshot, problem: Problem, orders: Orders) -> Pricing:
     """`problem` is the snapshot's own, or a variation with the same job ids."""
     evaluation = evaluate(problem, orders)
-    weighted = {stop.job: stop.cost for schedule in evaluation.schedules for stop in schedule.stops}
-    weighted |= {job: problem.job_by_id[job].defer_cost or 0.0 for job in evaluation.left_out}
-    return Pricing(
-        problem, evaluation, {job: cost / snapshot.job_info[job].multiplier for job, cost in weighted.items()}
-    )
+    finishes = {stop.job: stop.finish for schedule in evaluation.schedules for stop in schedule.stops}
+    infos = [snapshot.job_info[job.id] for job in problem.jobs]
+    losses = {job.id: _lost(job, info, finishes.get(job.id)) for job, info in zip(problem.jobs, infos, strict=True)}
+    overlooked = 0.0
+    for last, more in _waits(infos, losses):
+        losses[last.id] += more
+        overlooked += more * last.multiplier
+    weighted = sum(losses[info.id] * info.multiplier for info in infos)
+    return Pricing(snapshot, problem, evaluation, losses, weighted, evaluation.cost + overlooked)
+
+
+def _lost(job: Job, info: JobInfo, finish: float | None) -> float:
+    if finish is None:
+        return info.sunk + info.defer_loss
+    return info.sunk + replace(job, weight=info.rate, late_weight=info.late_rate).cost(finish)
+
+
+def _waits(infos: Iterable[JobInfo], losses: Mapping[Any, float]) -> list[tuple[JobInfo, float]]:
+    """A camera with several jobs loses in full until the last is done. That job, and what the shares leave unpaid."""
+    shared = defaultdict(list)
+    for info in infos:
+        if 0 < info.share < 1:
+            shared[info.camera].append(info)
+    waits = []
+    for jobs in shared.values():
+        last = max(jobs, key=lambda info: losses[info.id] / info.share)
+        waits.append((last, losses[last.id] / last.share - sum(losses[info.id] for info in jobs)))
+    return waits
 
 
 def carried_over(plan: Plan, snapshot: Snapshot) -> Orders:
-    """A plan's orders in another snapshot's terms, without the cameras and technicians that it lacks."""
-    codes = {info.camera: code for code, info in snapshot.job_info.items()}
-    names = {crew.technician: name for name, crew in snapshot.crew_info.items()}
-    orders = {}
-    for name, jobs in plan.orders.items():
-        if (technician := plan.snapshot.crew_info[name].technician) in names:
-            cameras = (plan.snapshot.job_info[job].camera for job in jobs)
-            orders[names[technician]] = [codes[camera] for camera in cameras if camera in codes]
+    """A plan's orders in another snapshot's terms, without the repairs and technicians that it lacks."""
+    names, before = {crew.technician: name for name, crew in snapshot.crew_info.items()}, plan.snapshot
+    routes = {
+        names[technician]: [before.job_info[job] for job in route]
+        for name, route in plan.orders.items()
+        if (technician := before.crew_info[name].technician) in names
+    }
+    return as_jobs_of(snapshot, routes)
+
+
+def as_jobs_of(snapshot: Snapshot, routes: Mapping[str, Iterable[JobInfo]]) -> Orders:
+    """Jobs are known again by their repairs, since a camera's work may be divided otherwise than it was."""
+    jobs = {key: info.id for info in snapshot.job_info.values() for key in info.repairs}
+    orders: Orders = {}
+    given: set[str] = set()
+    for name, route in routes.items():
+        same = dict.fromkeys(jobs[key] for info in route for key in sorted(info.repairs) if key in jobs)
+        orders[name] = [job for job in same if job not in given]
+        given.update(same)
     return orders

@@ -9,7 +9,7 @@ from dispatch.planning.pricing import carried_over, price
 
 @dataclass(frozen=True)
 class Move:
-    code: str
+    job: str
     was: str | None  # the technician before, if anyone
     now: str | None
 
@@ -23,18 +23,41 @@ class Proposal:
 
 def proposal(draft: Plan, current: Plan) -> Proposal:
     """Both are priced on the draft's problem, where the published plan leaves out what it did not know of."""
-    snapshot = draft.snapshot
-    kept = carried_over(current, snapshot)
-    carrying_on = price(snapshot, kept)
-    was = {current.snapshot.job_info[job].camera: name for name, jobs in current.orders.items() for job in jobs}
-    now = {job: name for name, jobs in draft.orders.items() for job in jobs}
+    carrying_on = price(draft.snapshot, carried_over(current, draft.snapshot))
+    return Proposal(moves(current, draft), carrying_on.cost - draft.cost, carrying_on.evaluation.feasible)
+
+
+def moves(before: Plan, after: Plan) -> list[Move]:
+    kept, jobs = carried_over(before, after.snapshot), before.snapshot.job_info
+    had = {key: name for name, route in before.orders.items() for job in route for key in jobs[job].repairs}
+    now = {job: name for name, route in after.orders.items() for job in route}
     in_place: set[str] = set()
-    for name, jobs in draft.orders.items():
-        for block in SequenceMatcher(None, kept.get(name, []), jobs, autojunk=False).get_matching_blocks():
-            in_place.update(jobs[block.b : block.b + block.size])
-    moves = [
-        Move(code, was.get(info.camera), now.get(code))
-        for code, info in snapshot.job_info.items()
-        if code not in in_place and (info.camera in was or code in now)
-    ]
-    return Proposal(moves, carrying_on.cost - draft.cost, carrying_on.evaluation.feasible)
+    for name, route in after.orders.items():
+        for block in SequenceMatcher(None, kept.get(name, []), route, autojunk=False).get_matching_blocks():
+            in_place.update(route[block.b : block.b + block.size])
+    found = (
+        Move(job, next(filter(None, map(had.get, sorted(info.repairs))), None), now.get(job))
+        for job, info in after.snapshot.job_info.items()
+        if job not in in_place
+    )
+    return [move for move in found if move.was or move.now]
+
+
+def unseen(draft: Plan, current: Plan) -> list[Move] | None:
+    """What was published while the draft was being made, and would be lost with it. None if nothing would.
+
+    Two plans of the optimizer's lose nothing by replacing each other: only a person's choices can be lost.
+    """
+    ours = _lineage(draft)
+    if current in ours or not (current.by_hand or draft.source == Plan.Source.EDITED):
+        return None
+    return moves(next((plan for plan in _lineage(current) if plan in ours), draft), current)
+
+
+def _lineage(plan: Plan) -> list[Plan]:
+    """The version, the one that it was made from, and so on."""
+    versions = plan.region.plans.filter(date=plan.date).defer("orders", "left_out").in_bulk()
+    lineage = [plan]
+    while lineage[-1].based_on_id in versions:
+        lineage.append(versions[lineage[-1].based_on_id])
+    return lineage

@@ -36,7 +36,9 @@ class _Picker:
         self.waiting = np.ones(len(jobs), np.bool_)
         self.places = np.array([job.place for job in jobs], np.intp)
         self.releases, self.services = np.array([job.release for job in jobs]), np.array([job.service for job in jobs])
-        self.ranks = np.array([info.reported if rule == Rule.OLDEST else -info.loss for info in infos])
+        self.ranks = np.array(
+            [info.reported if rule == Rule.OLDEST else -info.loss * bool(info.share) for info in infos]
+        )
 
     def extend(self, index: int, now: float) -> Schedule | None:
         crew, route, travel = self.problem.crews[index], self.routes[index], self.problem.travel

@@ -1,18 +1,23 @@
 """Reads from the database how a day stands: who is free, and what is still to do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from dispatch.models import Fault, Plan, Region, Visit
+from dispatch.models import Fault, Region, Visit
 from dispatch.money.calendar import DAY, HOUR
-from dispatch.planning.compose import Situation
-from dispatch.planning.crews import crew_state
+from dispatch.planning.crews import CrewState, crew_state, fresh
 from dispatch.planning.facts import Facts
+from dispatch.planning.repairs import History, Repair, repairs_of
+from dispatch.work.activity import Activity
+from dispatch.work.progress import last_nights, published
+from dispatch.work.visits import minutes_worked
 
 RETRY_AFTER = HOUR  # or whoever could not fix a camera would be sent straight back to it, being nearest
+HANDOVER = 4 * HOUR  # before today's first shift, from which today's plan may matter more than last night's
 
 
 @dataclass(frozen=True)
@@ -24,42 +29,64 @@ class Window:
     live: bool  # the day is being worked now, and is not just a date on the calendar
 
 
+@dataclass(frozen=True)
+class Situation:
+    """A day as it stands at one moment, `origin`."""
+
+    day: date
+    origin: datetime
+    end: datetime  # of the last shift
+    crews: Sequence[CrewState]  # of those who have time left
+    repairs: Sequence[Repair]
+    replanning: bool = False
+    settled_visits: Sequence[int] = ()
+
+
 def window(facts: Facts, day: date) -> Window:
     now = timezone.now().replace(second=0, microsecond=0)
-    shifts = [facts.calendar.shift(technician, day) for technician in facts.on_duty(day)]
-    start = min((shift.start for shift in shifts), default=facts.calendar.at(day))
-    end = max((shift.end for shift in shifts), default=facts.calendar.at(day + DAY))
+    workdays = facts.roster.workdays(day).values()
+    start = min((workday.start for workday in workdays), default=facts.calendar.at(day))
+    end = max((workday.end for workday in workdays), default=facts.calendar.at(day + DAY))
     live = day == facts.region.date_at(now) or start <= now < end  # a night shift outlasts its date
     origin = max(start, now) if live else start
     return Window(origin, end if end > origin else origin + HOUR, live)
 
 
 def situation(facts: Facts, day: date) -> Situation:
-    span = window(facts, day)
-    # Visits are read first: a repair finished between the two reads is then left out, not planned again.
-    visits = list(visits_on(facts.region, day)) if span.live else []
-    under_way = {visit.camera_id for visit in visits if visit.under_way}
-    crews = [
-        crew_state(
-            person, facts.calendar.shift(person, day), span.origin, [v for v in visits if v.technician_id == person.pk]
-        )
-        for person in facts.on_duty(day)
-    ]
+    span, activity = window(facts, day), Activity(facts.roster, day)
+    workdays = facts.roster.workdays(day).values()
+    crews = [crew_state(each, span.origin, activity) if span.live else fresh(each) for each in workdays]
+    visits = [visit.pk for own in activity.by_technician.values() for visit in own] if span.live else []
+    begun = span.live and span.origin <= timezone.now() and published(facts.region, day) is not None
     return Situation(
         day,
         span.origin,
         span.end,
-        [free for free in crews if free.free_at < free.until],
-        [f for f in open_faults(facts.region, span) if not f.is_held(day) and f.camera_id not in under_way],
-        replanning=bool(visits)
-        or (span.live and span.origin <= timezone.now() and published(facts.region, day) is not None),
-        settled_visits=[visit.pk for visit in visits],
-        not_before={
-            visit.camera_id: visit.finished_at + RETRY_AFTER
-            for visit in visits
-            if visit.state == Visit.State.FAILED and visit.finished_at
-        },
+        [state for state in crews if state.free_at < state.workday.end],
+        waiting_repairs(facts, span, activity, list(open_faults(facts.region, span))),
+        replanning=bool(visits) or begun,
+        settled_visits=sorted(visits),
     )
+
+
+def waiting_repairs(facts: Facts, span: Window, activity: Activity, faults: Sequence[Fault]) -> list[Repair]:
+    """Of the day's `faults`, those that are neither on hold nor in somebody's hands already."""
+    day = activity.day
+    unheld = [fault for fault in faults if not fault.is_held(day)]
+    blocked = {fault.camera_id for fault in faults if fault.is_held(day)}
+    if not span.live and day < facts.region.today():
+        return repairs_of(facts, day, span.origin, unheld, History(blocked=blocked))
+    in_hand = {key: visit.stop for key, visit in activity.under_way.items()} | last_nights(activity)
+    waiting = [fault for fault in unheld if fault.repair not in in_hand]
+    blocked |= {stop.camera_id for stop in in_hand.values() if stop.minutes_left}
+    retry_at = {
+        key: visit.finished_at + RETRY_AFTER
+        for visit in activity.visits
+        if visit.state == Visit.State.FAILED and visit.finished_at
+        if visit.finished_at + RETRY_AFTER > facts.calendar.at(day)
+        for key in visit.stop.repairs
+    }
+    return repairs_of(facts, day, span.origin, waiting, History(minutes_worked(waiting), retry_at, blocked))
 
 
 def open_faults(region: Region, span: Window) -> QuerySet[Fault]:
@@ -70,20 +97,19 @@ def open_faults(region: Region, span: Window) -> QuerySet[Fault]:
     return faults.open_between(span.origin, span.end).exclude(outcome=Fault.Outcome.CANCELLED)
 
 
-def visits_on(region: Region, day: date) -> QuerySet[Visit]:
-    return region.visits.filter(date=day).exclude(state=Visit.State.DROPPED).select_related("stop", "camera")
-
-
-def published(region: Region, day: date) -> Plan | None:
-    return region.plans.filter(date=day, state=Plan.State.PUBLISHED).first()
-
-
-def current_day(facts: Facts) -> date:
-    """Today, unless last night's shift is still out and today's has not begun."""
+def live_days(facts: Facts) -> list[date]:
+    """Today, after yesterday if its night shift is still out."""
     today = facts.region.today()
-    if facts.calendar.is_working_day(today - DAY) or published(facts.region, today - DAY):
-        now = timezone.now()
-        begun = any(facts.calendar.shift(person, today).start <= now for person in facts.rostered(today))
-        if not begun and window(facts, today - DAY).live:
-            return today - DAY
-    return today
+    was_worked = facts.calendar.is_working_day(today - DAY) or published(facts.region, today - DAY)
+    return [today - DAY, today] if was_worked and window(facts, today - DAY).live else [today]
+
+
+def current_day(region: Region) -> date:
+    """The day that is meant when none is named: last night's while it is out, until today's is about to begin."""
+    facts = Facts(region)
+    days, today = live_days(facts), region.today()
+    if starts := [workday.start for workday in facts.roster.workdays(today).values()]:
+        planned = max(facts.calendar.at(today, region.planning_time), min(starts) - HANDOVER)
+        if timezone.now() >= min(planned, *starts):
+            return today
+    return days[0]

@@ -11,14 +11,16 @@ from django.utils.translation import gettext as _
 
 from dispatch.errors import Conflict, Refused
 from dispatch.models import Plan, Route, Snapshot, Stop, Visit
-from dispatch.planning.facts import Facts
-from dispatch.planning.pricing import Orders, Pricing, price
-from dispatch.planning.situation import published, visits_on
+from dispatch.money.calendar import Calendar
+from dispatch.planning import wording
+from dispatch.planning.pricing import BY_HAND, Orders, Pricing, price
+from dispatch.planning.proposal import unseen
+from dispatch.work.activity import Activity
+from dispatch.work.progress import published
+from dispatch.work.roster import Roster
 from optimizer.evaluate import Schedule
 from optimizer.reasons import Cause, Explainer
 from optimizer.result import refutes
-
-BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +47,7 @@ def edit_plan(plan: Plan, revision: int, orders: Orders, user: Any) -> Plan:
     """Changes a hand-made draft in place. Any other version stays as it is, and the edit becomes a new draft."""
     plan = _as_seen(plan, revision)
     if not (plan.by_hand and plan.state == Plan.State.DRAFT):
-        return store_plan(plan.snapshot, orders, Plan.Source.EDITED, Plan.Why.BY_HAND, user)
+        return store_plan(plan.snapshot, orders, Plan.Source.EDITED, Plan.Why.BY_HAND, user, based_on=plan)
     plan.revision += 1
     _write(plan, orders, user)
     return plan
@@ -70,10 +72,10 @@ def publish(plan: Plan, revision: int, replacing: int | None, user: Any = None, 
     if plan.state != Plan.State.DRAFT:
         raise Conflict(_("Version %s has been published already.") % plan.version)
     if current and current.version != replacing:
-        raise Conflict(
-            _("Version %s was published in the meantime. Look at it before you replace it.") % current.version
-        )
-    _check_still_possible(plan)
+        raise Conflict(wording.published_meanwhile(current, unseen(plan, current) or []))
+    activity = Activity(Roster(Calendar(plan.region)), plan.date)
+    _check_still_possible(plan, activity)
+    activity.call_off_the_rest()
     if current:
         current.state = Plan.State.SUPERSEDED
         current.save()
@@ -105,24 +107,32 @@ def _as_seen(plan: Plan, revision: int) -> Plan:
     return fresh
 
 
-def _check_still_possible(plan: Plan) -> None:
+def _check_still_possible(plan: Plan, activity: Activity) -> None:
     """A draft must not undo what technicians have done since it was made, nor send someone who is off."""
     snapshot = plan.snapshot
     routes = {
-        snapshot.crew_info[name].technician: [snapshot.job_info[job].camera for job in jobs]
+        snapshot.crew_info[name].technician: [snapshot.job_info[job].repairs for job in jobs]
         for name, jobs in plan.orders.items()
     }
-    visits = list(visits_on(plan.region, plan.date).exclude(pk__in=snapshot.settled_visits))
-    visited = {visit.camera_id for visit in visits}
+    planned = {key for route in routes.values() for repairs in route for key in repairs}
+    visits = [visit for own in activity.by_technician.values() for visit in own]
+    since = [visit for visit in visits if visit.pk not in snapshot.settled_visits]
+    visited = {key for visit in since for key in visit.stop.repairs}
     for visit in visits:
-        route = routes.get(visit.technician_id, [])
-        kept = visit.camera_id in route
-        if not kept or (visit.under_way and not visited.issuperset(route[: route.index(visit.camera_id)])):
+        route, under_way = routes.get(visit.technician_id, []), activity.is_under_way(visit)
+        place = next((index for index, repairs in enumerate(route) if repairs & visit.stop.repairs), None)
+        if visit not in since:  # it had lapsed when the draft was made, if the draft plans it again
+            overtaken = under_way and not planned.isdisjoint(visit.stop.repairs)
+        elif place is None:
+            overtaken = under_way or visit.finished_at is not None
+        else:
+            overtaken = under_way and any(visited.isdisjoint(repairs) for repairs in route[:place])
+        if overtaken:
             raise Conflict(_overtaken(visit))
-    on_duty = {technician.pk for technician in Facts(plan.region).on_duty(plan.date)}
     for name in plan.orders:
         technician = snapshot.crew_info[name].technician
-        if technician not in on_duty and not visited.issuperset(routes[technician]):
+        to_do = any(visited.isdisjoint(repairs) for repairs in routes[technician])
+        if to_do and technician not in activity.roster.workdays(plan.date):
             raise Conflict(_("%s is off duty, but has stops in this version.") % name)
 
 
@@ -137,7 +147,7 @@ def _write(plan: Plan, orders: Orders, user: Any) -> None:
     evaluation, before = pricing.evaluation, plan.orders
     plan.orders, plan.left_out = evaluation.routes, _left_out(plan, pricing)
     plan.cost, plan.deferred_cost = pricing.cost, pricing.deferred_cost
-    plan.objective, plan.feasible = evaluation.cost, evaluation.feasible
+    plan.weighted_cost, plan.objective, plan.feasible = pricing.weighted_cost, pricing.objective, evaluation.feasible
     plan._history_user = user  # type: ignore[attr-defined]
     plan.save()
     drop_false_bound(plan.snapshot)
@@ -183,6 +193,10 @@ def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
             position=position,
             camera_id=info.camera,
             code=info.code,
+            job=info.id,
+            faults=info.faults,
+            types=info.type_ids,
+            minutes_left=info.minutes_left,
             departure=at(timed.departure),
             arrival=at(timed.arrival),
             start=at(timed.start),

@@ -1,5 +1,6 @@
 """The optimizer's and the planner's findings, in the reader's language."""
 
+from collections.abc import Sequence
 from math import ceil
 from typing import Any
 
@@ -8,9 +9,12 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.models import Plan, Region, Snapshot
 from dispatch.planning.drift import Change
-from dispatch.planning.versions import BY_HAND
+from dispatch.planning.pricing import BY_HAND
+from dispatch.planning.proposal import Move
 from optimizer.evaluate import Rule
 from optimizer.reasons import Cause
+
+MOST_MOVES = 6  # in one message
 
 
 def reasons_left_out(plan: Plan) -> dict[str, str]:
@@ -25,12 +29,17 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
     }
     if cause == Cause.PIN and job["crew"] in snapshot.crew_info:
         return _("Pinned to %(technician)s, who lacks the skill: %(skills)s.") % details
+    info = snapshot.job_info[job["id"]]
+    if cause == Cause.SHIFT and info.fits_a_shift:
+        return _("Too little of the day is left for it, even as the only stop.")
+    if cause == Cause.NO_ROOM and not info.share:
+        return _("The camera would stay down for another fault, and the day has no time to spare.")
     reasons = {
         Cause.NO_CREW: _("Nobody is on duty, or every shift is over."),
         Cause.PIN: _("Pinned to %(technician)s, who is not on duty."),
         Cause.SKILL: _("Nobody on duty has this skill: %(skills)s."),
         Cause.NO_ROAD: _("No road leads there and back. Check the camera's position."),
-        Cause.DEADLINE: _("Nobody can finish it by its hard deadline."),
+        Cause.DEADLINE: _("Nobody can finish it by its hard deadline. After that it is planned as overdue."),
         Cause.SHIFT: _("Too far or too long for any shift, even as the only stop."),
         Cause.NO_ROOM: _("Does not fit today: other repairs save more."),
         BY_HAND: _("Not given to anyone."),
@@ -50,9 +59,11 @@ def violation(broken: dict[str, Any]) -> str:
     return messages[Rule(broken["rule"])] % {"minutes": ceil(broken["minutes"])}
 
 
-def proof(plan: Plan) -> str:
+def proof(plan: Plan, out_of_date: bool = False) -> str:
     if plan.gap is None:
         return ""
+    if out_of_date:
+        return _("The proof is out of date: the day has changed")
     if plan.gap == 0:
         return _("Proven best possible")
     return _("At most %s above the best possible") % display.percent(ceil(plan.gap * 1000) / 1000)
@@ -64,6 +75,7 @@ def notices(snapshot: Snapshot) -> list[str]:
         "base_off_road": _("%(name)s starts or ends %(metres)s m from the nearest road, and got no stops."),
         "base_cut_off": _("No road leads from where %(name)s starts to any broken camera."),
         "camera_off_road": _("Camera %(name)s is %(metres)s m from the nearest road, and was set aside."),
+        "overdue": _("Camera %(name)s is past its hard deadline, and is planned as overdue."),
     }
     return [
         messages[notice["kind"]] % (notice | {"metres": display.number(notice.get("metres", 0))})
@@ -81,14 +93,60 @@ def travel_source(source: str) -> str:
     return sources[source]
 
 
-def change(drifted: Change) -> str:
+def changes(drifted: Sequence[Change]) -> list[str]:
+    return list(dict.fromkeys(map(_change, drifted)))
+
+
+def _change(drifted: Change) -> str:
     messages = {
         "new": _("New fault at %(name)s"),
         "returned": _("%(name)s is back in the pool"),
         "moot": _("%(name)s needs no visit now"),
-        "pin": _("%(name)s has been pinned"),
+        "changed": _("%(name)s has changed (%(what)s)"),
         "absent": _("%(name)s is off duty"),
         "joined": _("%(name)s is available"),
-        "overrun": _("%(name)s is %(minutes)s min behind"),
+        "behind": _("%(name)s is %(minutes)s min behind"),
+        "ahead": _("%(name)s is %(minutes)s min ahead"),
+        "order": _("%(name)s is working in another order"),
+        "travel": _("Travel times have changed"),
     }
-    return messages[drifted.kind] % vars(drifted)
+    return messages[drifted.kind] % (vars(drifted) | {"what": ", ".join(_fields(drifted))})
+
+
+def _fields(drifted: Change) -> list[str]:
+    """A field that has no word here is noticed all the same."""
+    words = {
+        "code name": _("name"),
+        "position base end_position": _("position"),
+        "reported_at due": _("time of the report"),
+        "minutes": _("repair time"),
+        "demands": _("pin or skill"),
+        "skills": _("skills"),
+        "deadline overdue": _("hard deadline"),
+        "priority multiplier": _("priority"),
+        "loss late_rate": _("loss"),
+        "blocked": _("another fault's hold"),
+        "resumes": _("next day on which it could be done"),
+        "start end": _("shift"),
+        "break_window break_minutes": _("break"),
+    }
+    by_field = {name: word for names, word in words.items() for name in names.split()}
+    return list(dict.fromkeys(by_field.get(name, _("details")) for name in drifted.fields))
+
+
+def move(moved: Move) -> str:
+    if not moved.was:
+        return _("%(job)s is added for %(now)s") % vars(moved)
+    if not moved.now:
+        return _("%(job)s is taken from %(was)s and left out") % vars(moved)
+    if moved.was == moved.now:
+        return _("%(job)s moves within the route of %(now)s") % vars(moved)
+    return _("%(job)s goes from %(was)s to %(now)s") % vars(moved)
+
+
+def published_meanwhile(current: Plan, moves: Sequence[Move]) -> str:
+    sentences = [_("Version %s was published in the meantime. Look at it before you replace it.") % current.version]
+    if moves:
+        more = f"; … ({len(moves)})" if len(moves) > MOST_MOVES else ""
+        sentences.append(_("In it: %s.") % ("; ".join(map(move, moves[:MOST_MOVES])) + more))
+    return " ".join(sentences)

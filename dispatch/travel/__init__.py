@@ -3,15 +3,17 @@
 from dispatch.travel.cache import forget
 from dispatch.travel.shapes import Leg, street_shapes
 from dispatch.travel.straight import metres_between, straight_minutes
-from dispatch.travel.times import Times, source_of, travel_times
+from dispatch.travel.times import Times, signature, source_of, travel_times, with_waypoints
 
 __all__ = [
     "Leg",
     "Times",
     "forget",
     "metres_between",
+    "signature",
     "source_of",
     "straight_minutes",
     "street_shapes",
     "travel_times",
+    "with_waypoints",
 ]

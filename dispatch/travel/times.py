@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from django.conf import settings
+from django.db.models import Count, Sum
 from numpy.typing import NDArray
 
 from dispatch.models import Region
@@ -49,3 +51,23 @@ def travel_times(region: Region, positions: Sequence[Position], fetch: bool = Tr
     estimated = np.isnan(table.seconds)
     distances = {int(place): float(table.snap_metres[place]) for place in off_road}
     return Times(source, np.where(estimated, straight, table.seconds / 60), estimated, distances, table.failure)
+
+
+def with_waypoints(region: Region, times: Times, positions: Sequence[Position], known: Sequence[int]) -> Times:
+    """Widens `times`, which is for the `known` positions, by estimates for the others.
+
+    Those are guesses at where a van is, which may lie off any road, so no provider is asked about them.
+    """
+    minutes = straight_minutes(region, positions, positions)
+    estimated = np.full(minutes.shape, times.source != Region.Travel.STRAIGHT)
+    minutes[np.ix_(known, known)], estimated[np.ix_(known, known)] = times.minutes, times.estimated
+    off_road = {known[place]: metres for place, metres in times.off_road.items()}
+    minutes[list(off_road), :] = minutes[:, list(off_road)] = np.inf
+    return Times(times.source, minutes, estimated, off_road, times.failure)
+
+
+def signature(region: Region) -> list[Any]:
+    """Differs whenever something has been changed that bears on the region's times."""
+    source = source_of(region)
+    table = region.travel_times.aggregate(Count("pk"), Sum("minutes")) if source == Region.Travel.TABLE else {}
+    return [source, region.detour_factor, region.speed_kmh, *(round(value or 0, 3) for value in table.values())]

@@ -14,6 +14,7 @@ from dispatch.exchange.routes import to_geojson
 from dispatch.insight.figure import Column, Figure
 from dispatch.insight.risk import risk
 from dispatch.planning.compare import Comparison, Side, accumulated_loss, compare_day
+from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
 from dispatch.web import maps
 from dispatch.web.features import styled
@@ -49,6 +50,7 @@ def compare(request: Request, day: date) -> HttpResponse:
             "chart": shown(_loss_over_the_day(comparison, other), snapshot.currency),
             "cameras": _by_camera(comparison),
             "risk": odds,
+            "out_of_date": comparison.plan.gap is not None and Review.of(comparison.plan).out_of_date,
             "prioritised": any(info.multiplier != 1 for info in snapshot.job_info.values()),
             "has_manual": request.region.plans.filter(date=day, compared=True).exists(),
         }

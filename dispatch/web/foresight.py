@@ -64,7 +64,7 @@ class SimulationForm(forms.Form):
 @page(VIEW, "GET", "POST")
 def what_if(request: Request, day: date) -> HttpResponse:
     run = request.region.runs.filter(date=day, kind=Run.Kind.WHAT_IF).first()
-    asked: dict[str, Any] = {"most": len(Facts(request.region).on_duty(day)) + 2} | (run.options if run else {})
+    asked: dict[str, Any] = {"most": len(Facts(request.region).roster.on_duty(day)) + 2} | (run.options if run else {})
     form = WhatIfForm(
         request.POST or None, initial=asked | {"base": ", ".join(map(str, asked.get("base") or ()))}, label_suffix=""
     )
@@ -97,7 +97,7 @@ def expected_faults(request: Request) -> HttpResponse:
     weekday = int(chosen) if chosen and chosen in tuple("0123456") else today.weekday()
     names, day = get_day_names("wide", locale=display.locale()), date.fromordinal(1 + weekday)
     places: list[Any] = []
-    for _technician in facts.technicians[:3]:
+    for _technician in facts.roster.technicians[:3]:
         places.append(expected.waiting_place(day, [place.position for place in places]))
     columns = [Column(_("Day")), Column(_("Expected faults"), "decimal", True)]
     week = Figure(

@@ -34,6 +34,7 @@ class RevisionForm(forms.Form):
 
 class PublishForm(RevisionForm):
     replacing = forms.IntegerField(required=False)
+    overriding = forms.BooleanField(required=False)
     note = forms.CharField(label=_("Note"), max_length=200, required=False)
 
 
@@ -98,3 +99,9 @@ class TapForm(forms.Form):
     reason = forms.ChoiceField(label=_("Reason"), choices=Tap.Reason.choices, required=False)
     hold_until = forms.DateField(label=_("On hold until"), required=False)
     note = forms.CharField(label=_("Note"), max_length=500, required=False)
+    undoes = forms.UUIDField(required=False)
+
+
+class VisitForm(forms.Form):
+    action = forms.ChoiceField(choices=[(kind, kind) for kind in (Tap.Kind.FIXED, Tap.Kind.FAILED, Tap.Kind.UNDO)])
+    undoes = forms.UUIDField(required=False)

@@ -2,20 +2,22 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.db.models import Count, Q
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from dispatch.access import VIEW
+from dispatch.access import DISPATCH, VIEW
 from dispatch.insight.figure import Column, Figure
 from dispatch.models import DayKind
 from dispatch.money.calendar import MINUTE, Exposure
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import window
 from dispatch.web.figures import shown
-from dispatch.web.guard import Request, page
+from dispatch.web.guard import Request, explaining, page
+from dispatch.work.faults import reopen_fault
 
 PAGE_SIZE = 50
 SUGGESTIONS = 12
@@ -71,6 +73,14 @@ def faults(request: Request) -> HttpResponse:
         types = request.region.fault_types.filter(name__icontains=query)
         found = found.filter(Q(camera__in=request.region.cameras.search(query)) | Q(type__in=types))
     return render(request, "lists/faults.html", {"page": paged(request, found.prefetch_related("camera", "type"))})
+
+
+@page(DISPATCH, "POST")
+def reopen(request: Request, pk: int) -> HttpResponse:
+    fault = get_object_or_404(request.region.faults, pk=pk)
+    with explaining(request):
+        messages.success(request, _("Reopened: %s.") % reopen_fault(fault))
+    return redirect("camera", request.region.slug, fault.camera_id)
 
 
 def paged(request: Request, rows: Any) -> Page[Any]:

@@ -14,15 +14,14 @@ from dispatch.access import BELONG, REPAIR, VIEW, may_work_as
 from dispatch.errors import Refused
 from dispatch.insight.forecast import forecast
 from dispatch.models import Camera, Fault, HoldReason, Plan, Stop, Tap, Technician
-from dispatch.money.calendar import DAY, HOUR
+from dispatch.money.calendar import DAY
 from dispatch.planning.facts import Facts
-from dispatch.planning.situation import published
+from dispatch.planning.review import Review
 from dispatch.web.forms import TapForm
 from dispatch.web.guard import Request, cleaned, page
-from dispatch.work.progress import StopProgress, progress_of
+from dispatch.work.activity import OVERTIME
+from dispatch.work.progress import Progress, StopProgress, published
 from dispatch.work.taps import Press, record_tap
-
-OVERTIME = 3 * HOUR  # for which last night's route stays on the phone
 
 
 @dataclass(frozen=True)
@@ -31,8 +30,12 @@ class Card:
     faults: list[Fault]
 
     @property
+    def taps(self) -> str:
+        return " ".join(f"{tap.key.hex}:{tap.kind}" for tap in self.entry.taps)
+
+    @property
     def navigation(self) -> str:
-        latitude, longitude = self.entry.position
+        latitude, longitude = self.entry.stop.camera.position  # where it is now, should it have been moved
         return f"https://www.google.com/maps/dir/?api=1&destination={latitude:.6f},{longitude:.6f}"
 
 
@@ -47,7 +50,8 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
         raise PermissionDenied
     day = _working_date(facts, technician)
     plan = published(request.region, day)
-    cards = _cards(plan, technician.pk).get(technician.pk, []) if plan else []
+    progress = Review(facts, day, plan).progress
+    cards = _cards({technician.pk: progress.get(technician.pk, [])})[technician.pk]
     context = {
         "technician": technician,
         "day": day,
@@ -56,7 +60,8 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
         "reasons": Tap.Reason.choices,
         "hold_reasons": " ".join(HoldReason.values),
         "next_day": facts.calendar.next_working_day(day),
-        "waiting_place": plan and _waiting_place(facts, plan, technician),
+        "waiting_place": plan and _waiting_place(facts, plan, progress, technician),
+        "is_off": technician.pk not in facts.roster.workdays(day),
     }
     return render(request, "phone/route.html", context)
 
@@ -90,7 +95,7 @@ def sheet(request: Request, pk: int) -> HttpResponse:
         if plan.state != Plan.State.PUBLISHED:
             raise PermissionDenied
         routes = routes.filter(technician__user=request.user)
-    cards = _cards(plan)
+    cards = _cards(Review.of(plan).progress)
     return render(
         request,
         "phone/sheet.html",
@@ -99,6 +104,7 @@ def sheet(request: Request, pk: int) -> HttpResponse:
 
 
 def _working_date(facts: Facts, technician: Technician) -> date:
+    """Last night's route stays on the phone for the hours of overtime."""
     today, now = facts.region.today(), timezone.now()
     still_out = now < min(
         facts.calendar.shift(technician, today - DAY).end + OVERTIME, facts.calendar.shift(technician, today).start
@@ -106,22 +112,29 @@ def _working_date(facts: Facts, technician: Technician) -> date:
     return today - DAY if still_out and published(facts.region, today - DAY) else today
 
 
-def _cards(plan: Plan, technician: int | None = None) -> dict[int, list[Card]]:
-    progress = progress_of(plan, technician)
-    wanted = [fault for own in progress.values() for entry in own for fault in entry.info.faults]
+def _cards(progress: Progress) -> dict[int, list[Card]]:
+    wanted = [fault for own in progress.values() for entry in own for fault in entry.stop.faults]
     faults = Fault.objects.select_related("type").in_bulk(wanted)
-    return {
-        owner: [Card(entry, [faults[pk] for pk in entry.info.faults if pk in faults]) for entry in own]
-        for owner, own in progress.items()
-    }
+
+    def card(entry: StopProgress) -> Card:
+        planned = [faults[pk] for pk in entry.stop.faults if pk in faults]
+        to_do = [fault for fault in planned if fault.repair in entry.needed and not fault.finished_at]
+        shown = planned if entry.over or not to_do else to_do
+        # An alarm that came eighteen times is read once.
+        return Card(
+            entry, list({(fault.type_id, fault.description): fault for fault in reversed(shown)}.values())[::-1]
+        )
+
+    return {owner: list(map(card, own)) for owner, own in progress.items()}
 
 
-def _waiting_place(facts: Facts, plan: Plan, technician: Technician) -> Camera | None:
+def _waiting_place(facts: Facts, plan: Plan, progress: Progress, technician: Technician) -> Camera | None:
     """For someone with no work left. Those who are idle are placed in turn, so that they spread out."""
     if not facts.region.suggest_waiting or timezone.now() >= facts.calendar.shift(technician, plan.date).end:
         return None
-    progress = progress_of(plan)
-    idle = [person for person in facts.on_duty(plan.date) if all(entry.over for entry in progress.get(person.pk, ()))]
+    idle = [
+        person for person in facts.roster.on_duty(plan.date) if all(entry.over for entry in progress.get(person.pk, ()))
+    ]
     if technician not in idle or not (expected := forecast(facts)):
         return None
     places: list[Camera] = []

@@ -14,7 +14,6 @@ from django.views.decorators.http import require_http_methods, require_safe
 from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for
 from dispatch.links import board_url
 from dispatch.models import Region
-from dispatch.planning.facts import Facts
 from dispatch.planning.situation import current_day
 from dispatch.web.guard import Request, page
 from dispatch.widgets import REGION_WIDGETS
@@ -64,7 +63,7 @@ def region_home(request: Request) -> HttpResponse:
         return redirect("checklist", region.slug)
     day = request.GET.get("day", "")
     try:
-        return redirect(board_url(region, date.fromisoformat(day) if day else current_day(Facts(region))))
+        return redirect(board_url(region, date.fromisoformat(day) if day else current_day(region)))
     except (ValueError, NoReverseMatch):
         raise Http404 from None
 

@@ -29,6 +29,7 @@ day = [
     path("technicians/<int:pk>/off", actions.day_off, name="day-off"),
     path("faults", actions.report_fault, name="report-fault"),
     path("faults/<int:pk>", actions.change_fault, name="change-fault"),
+    path("visits/<int:pk>", actions.correct_visit, name="correct-visit"),
     path("compare/", compare.compare, name="compare"),
     path("what-if/", foresight.what_if, name="what-if"),
 ]
@@ -55,6 +56,7 @@ region: list[URLPattern | URLResolver] = [
     path("cameras/suggest", lists.suggest_cameras, name="suggest-cameras"),
     path("cameras/<int:pk>/", lists.camera, name="camera"),
     path("faults/", lists.faults, name="faults"),
+    path("faults/<int:pk>/reopen", lists.reopen, name="reopen-fault"),
     path("history/<slug:kind>/", history.history, name="history"),
     path("import/", imports.choose_file, name="import"),
     path("import/<int:pk>/", imports.review, name="upload"),

@@ -1,14 +1,17 @@
-"""Reporting, closing, pinning and holding faults."""
+"""Reporting, closing, reopening, pinning and holding faults."""
 
 from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch.errors import Refused
 from dispatch.models import Camera, Fault, FaultType, Region, Technician
+from dispatch.money.calendar import Calendar
+from dispatch.work.roster import Roster
 
 
 @transaction.atomic
@@ -19,6 +22,10 @@ def report_fault(camera: Camera, type_name: str, **details: Any) -> tuple[Fault,
     if details.get("external_id") and (known := region.faults.filter(external_id=details["external_id"]).first()):
         return known, False
     fault = Fault(region=region, camera=camera, type=fault_type(region, type_name), **details)
+    if not camera.active:  # it is not expected to work, so it is not down
+        fault.finished_at, fault.outcome = fault.reported_at, Fault.Outcome.REMOVED
+    elif not fault.hold_until and (held := _same_repair(fault).filter(hold_until__gt=region.today()).first()):
+        fault.hold_until, fault.hold_reason = held.hold_until, held.hold_reason  # one more alarm brings no parts
     fault.full_clean()
     fault.save()
     return fault, True
@@ -43,6 +50,18 @@ def close_fault(fault: Fault, outcome: str, at: datetime | None = None) -> Fault
 
 
 @transaction.atomic
+def reopen_fault(fault: Fault) -> Fault:
+    """For a fault that was closed by mistake: its camera has been down all along. An open one stays as it is."""
+    fault = _locked(fault)
+    if fault.finished_at is not None:
+        if not fault.camera.active:
+            raise Refused(_("Camera %s is out of service. Put it back in service first.") % fault.camera.code)
+        fault.finished_at, fault.outcome, fault.actual_minutes, fault.reopened_at = None, "", None, timezone.now()
+        fault.save()
+    return fault
+
+
+@transaction.atomic
 def amend_fault(fault: Fault, **changes: Any) -> Fault:
     """Changes only the given fields, so that a tap that has just closed the fault is not undone."""
     fault = _locked(fault)
@@ -55,13 +74,26 @@ def amend_fault(fault: Fault, **changes: Any) -> Fault:
 
 @transaction.atomic
 def pin_fault(fault: Fault, technician: Technician | None) -> None:
-    """One call repairs a whole camera, so the pin goes on all of its open faults."""
-    for sibling in fault.camera.faults.open():
-        amend_fault(sibling, pinned_to=technician)
+    """A camera is best repaired in one stop, so the pin also goes on its other faults that the technician can do."""
+    fault, roster = _locked(fault), Roster(Calendar(fault.region))
+    for other in fault.camera.faults.open():
+        if technician:
+            follows = roster.has_skills(technician, roster.skills_needed[other.type_id])
+        else:
+            follows = other.pinned_to_id == fault.pinned_to_id
+        if follows or other.repair == fault.repair:
+            amend_fault(other, pinned_to=technician)
 
 
-def hold_fault(fault: Fault, until: date | None, reason: str = "") -> Fault:
-    return amend_fault(fault, hold_until=until, hold_reason=reason if until else "")
+@transaction.atomic
+def hold_fault(fault: Fault, until: date | None, reason: str = "") -> None:
+    """What a repair waits for, all of its faults wait for."""
+    for twin in _same_repair(_locked(fault)):
+        amend_fault(twin, hold_until=until, hold_reason=reason if until else "")
+
+
+def _same_repair(fault: Fault) -> QuerySet[Fault]:
+    return fault.camera.faults.open().filter(type=fault.type_id)
 
 
 def _locked(fault: Fault) -> Fault:

@@ -1,72 +1,160 @@
-"""A plan together with what has happened since: each technician's progress, in order."""
+"""A plan together with what has happened since: how each technician's stops stand, in order."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
 
-from django.db.models import Q
+from django.db import models
+from django.utils.translation import gettext_lazy as _
 
-from dispatch.models import Fault, JobInfo, Plan, Snapshot, Stop, Visit
+from dispatch.models import Plan, Region, Stop, Tap, Visit
+from dispatch.models.fields import RepairKey
+from dispatch.money.calendar import DAY
+from dispatch.work.activity import Activity
+from dispatch.work.visits import standing_taps
+
+
+class StopState(models.TextChoices):
+    PENDING = "pending", _("To do")
+    ON_WAY = "on_way", _("On the way")
+    STARTED = "started", _("Started")
+    FIXED = "fixed", _("Fixed")
+    FAILED = "failed", _("Could not fix")
+    MOOT = "moot", _("Not needed")
+    TAKEN = "taken", _("Someone else has it")
+    OFF = "off", _("Off duty")
 
 
 @dataclass(frozen=True)
 class StopProgress:
     stop: Stop  # what a tap is sent to
-    info: JobInfo
-    position: list[float]
     visit: Visit | None
     planned: bool  # it is one of this plan's stops, and not work that was already under way
-    needed: bool  # some fault of it is still open and not on hold
+    state: StopState
+    needed: set[RepairKey]  # those of its repairs that are still this technician's to do
 
     @property
-    def state(self) -> str:
-        if self.visit and self.visit.state != Visit.State.DROPPED:
-            return self.visit.state
-        return "pending" if self.needed else "moot"
+    def label(self) -> str:
+        """A part of a long repair is not expected to fix the camera."""
+        as_planned = self.state == StopState.FAILED and self.stop.minutes_left and self.taps
+        return str(_("Done for today") if as_planned and self.taps[-1].reason == Tap.Reason.TIME else self.state.label)
+
+    @property
+    def taps(self) -> list[Tap]:
+        return standing_taps(self.visit) if self.visit else []
 
     @property
     def begun(self) -> bool:
-        return self.state not in ("pending", "moot")
+        return self.state in (StopState.ON_WAY, StopState.STARTED, StopState.FIXED, StopState.FAILED)
 
     @property
     def over(self) -> bool:
-        return self.state in (Visit.State.FIXED, Visit.State.FAILED, "moot")
+        return self.state not in (StopState.PENDING, StopState.ON_WAY, StopState.STARTED)
 
 
-def progress_of(plan: Plan, technician: int | None = None) -> dict[int, list[StopProgress]]:
-    """By technician's id: first the visits that the plan does not list, then its own stops."""
-    stops = Stop.objects.filter(route__plan=plan).select_related("route")
-    visits = plan.region.visits.filter(date=plan.date).select_related("stop__route__plan")
-    if technician is not None:
-        stops, visits = stops.filter(route__technician=technician), visits.filter(technician=technician)
-    planned = {(stop.route.technician_id, stop.camera_id): stop for stop in stops}
-    settled = set(plan.snapshot.settled_visits)
-    at_stop, earlier = {}, []
-    for visit in visits:
-        if visit.pk not in settled and (visit.technician_id, visit.camera_id) in planned:
-            at_stop[visit.technician_id, visit.camera_id] = visit
-        elif visit.state != Visit.State.DROPPED or (
-            visit.pk in settled and (visit.technician_id, visit.camera_id) not in planned
-        ):
-            earlier.append(visit)
-    snapshots = Snapshot.objects.in_bulk({visit.stop.route.plan.snapshot_id for visit in earlier})
-    entries: list[tuple[Stop, Snapshot, Visit | None, bool]]
-    entries = [(visit.stop, snapshots[visit.stop.route.plan.snapshot_id], visit, False) for visit in earlier]
-    entries += [(stop, plan.snapshot, at_stop.get(entry), True) for entry, stop in planned.items()]
+Progress = dict[int, list[StopProgress]]  # by technician's id
 
-    live = _needed_faults(plan)
+
+def published(region: Region, day: date) -> Plan | None:
+    return region.plans.filter(date=day, state=Plan.State.PUBLISHED).first()
+
+
+def progress_of(plan: Plan, activity: Activity) -> Progress:
+    """For each technician, first the visits that the plan does not list, then its own stops.
+
+    Where last night's plan and today's both have a repair, it is the night's for as long as that can still reach it.
+    """
+    progress = _progress(plan, activity, last_nights(activity))
+    following = published(plan.region, plan.date + DAY) if plan.date + DAY == plan.region.today() else None
+    if following is None:
+        return progress
+    theirs = {key for stop in Stop.objects.filter(route__plan=following) for key in stop.repairs}
+    handed_on = theirs - _within_reach(progress, activity, plan.date).keys()
+    return {owner: [_without(entry, handed_on) for entry in own] for owner, own in progress.items()}
+
+
+def last_nights(activity: Activity) -> dict[RepairKey, Stop]:
+    """The repairs that technicians who are still out from the day before have yet to do, and have time for."""
+    eve = activity.day - DAY
+    since = max(activity.now, activity.roster.calendar.at(activity.day))
+    still_out = {pk for pk, workday in activity.roster.workdays(eve).items() if workday.end > since}
+    if not still_out or (plan := published(activity.region, eve)) is None:
+        return {}
+    progress = {owner: own for owner, own in _progress(plan, activity, ()).items() if owner in still_out}
+    return _within_reach(progress, activity, eve)
+
+
+def _within_reach(progress: Progress, activity: Activity, day: date) -> dict[RepairKey, Stop]:
+    reached: dict[RepairKey, Stop] = {}
+    for technician, workday in activity.roster.workdays(day).items():
+        own = progress.get(technician, [])
+        busy = [activity.free_at(entry.visit) for entry in own if entry.visit and entry.begun]
+        clock = max(activity.now, workday.start, *busy)
+        for entry in (entry for entry in own if entry.state == StopState.PENDING):
+            clock += entry.stop.finish - entry.stop.departure
+            if clock <= workday.end:
+                reached |= dict.fromkeys(entry.needed, entry.stop)
+    return reached
+
+
+def _progress(plan: Plan, activity: Activity, elsewhere: Collection[RepairKey]) -> Progress:
+    is_history = (plan.region.today() - plan.date).days > 1  # its stops are shown as they were left
     progress = defaultdict(list)
-    for stop, snapshot, made, is_planned in entries:
-        info = snapshot.job_info[stop.code]
-        needed = live is None or not live.isdisjoint(info.faults)
-        progress[stop.route.technician_id].append(
-            StopProgress(stop, info, snapshot.places[info.place], made, is_planned, needed)
-        )
+    for technician, stop, visit, planned in _stops_and_visits(plan, activity):
+        if is_history:
+            state = visit.state if visit and visit.state != Visit.State.DROPPED else StopState.PENDING
+            progress[technician].append(StopProgress(stop, visit, planned, StopState(state), stop.repairs))
+            continue
+        needed = activity.needed(stop, plan.date)
+        own = {key for key in needed if activity.under_way.get(key, visit) == visit}
+        entry = StopProgress(stop, visit, planned, _state(activity, plan.date, technician, visit, needed, own), own)
+        progress[technician].append(_without(entry, elsewhere))
     return progress
 
 
-def _needed_faults(plan: Plan) -> set[int] | None:
-    """None for a day that is over, whose stops are shown as they were planned."""
-    if (plan.region.today() - plan.date).days > 1:
-        return None
-    unheld = Q(hold_until=None) | Q(hold_until__lte=plan.date)
-    return set(Fault.objects.open().filter(unheld, region=plan.region).values_list("pk", flat=True))
+def _stops_and_visits(plan: Plan, activity: Activity) -> Iterator[tuple[int, Stop, Visit | None, bool]]:
+    stops = list(Stop.objects.filter(route__plan=plan).select_related("route", "camera"))
+    by_repair = {(stop.route.technician_id, key): stop for stop in stops for key in stop.repairs}
+    in_problem = {key for info in plan.snapshot.job_info.values() for key in info.repairs}
+    settled, made_to = set(plan.snapshot.settled_visits), dict[Stop, Visit]()
+    for visit in (visit for visit in activity.visits if visit.date == plan.date):
+        keys = ((visit.technician_id, key) for key in sorted(visit.stop.repairs))
+        stop = None if visit.pk in settled else next(filter(None, map(by_repair.get, keys)), None)
+        if stop and stop not in made_to:
+            made_to[stop] = visit
+            continue
+        # A stop that was under way when the plan was made stays with its technician, though they turn elsewhere.
+        kept = visit.pk in settled and not visit.called_off_at and in_problem.isdisjoint(visit.stop.repairs)
+        if (
+            visit.finished_at
+            or kept
+            or (activity.is_attended(visit) and visit.started_at)
+            or activity.is_under_way(visit)
+        ):
+            visit.stop.camera = visit.camera
+            yield visit.technician_id, visit.stop, visit, False
+    for stop in stops:
+        yield stop.route.technician_id, stop, made_to.get(stop), True
+
+
+def _state(
+    activity: Activity, day: date, technician: int, visit: Visit | None, needed: set[RepairKey], own: set[RepairKey]
+) -> StopState:
+    if visit and (visit.finished_at or activity.is_under_way(visit)):
+        return StopState(visit.state)
+    if not needed:  # a camera often comes back just before whoever repaired it says so
+        on_site = visit and visit.started_at and not visit.left_at and activity.is_attended(visit)
+        return StopState.STARTED if on_site else StopState.MOOT
+    if not own:
+        return StopState.TAKEN
+    if technician not in activity.roster.workdays(day):
+        return StopState.OFF
+    return StopState.STARTED if visit and visit.started_at and not visit.called_off_at else StopState.PENDING
+
+
+def _without(entry: StopProgress, taken: Collection[RepairKey]) -> StopProgress:
+    if entry.state != StopState.PENDING or entry.needed.isdisjoint(taken):
+        return entry
+    needed = entry.needed.difference(taken)
+    return replace(entry, needed=needed, state=StopState.PENDING if needed else StopState.TAKEN)

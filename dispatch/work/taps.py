@@ -1,19 +1,21 @@
-"""Recording what technicians do. A tap may come late, twice or out of order, and none is lost."""
+"""Recording what technicians do. A tap may come late, twice, out of order or by mistake, and none is lost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch.errors import Refused
 from dispatch.models import Fault, HoldReason, Stop, Tap, Visit
-from dispatch.models.fields import REPAIR_MINUTES
-from dispatch.money.calendar import DAY, MINUTE, Calendar
+from dispatch.models.fault import FaultQuerySet
+from dispatch.money.calendar import DAY, Calendar
 from dispatch.work.estimates import Estimates
+from dispatch.work.visits import TappedDay, minutes_worked, standing_taps
 
 
 @dataclass(frozen=True)
@@ -24,92 +26,134 @@ class Press:
     reason: str = ""
     hold_until: date | None = None
     note: str = ""
+    undoes: UUID | None = None  # for an undo; the stop's latest tap if it is left out
+    guessed: bool = False
 
 
 @transaction.atomic
 def record_tap(stop: Stop, press: Press, user: Any) -> Visit:
     """`stop` may be of a version that has been superseded since: the work was done all the same."""
-    plan = stop.route.plan
+    plan, technician = stop.route.plan, stop.route.technician
     plan.region.lock()
-    if earlier := Tap.objects.filter(key=press.key).first():
-        if earlier.visit.technician_id != stop.route.technician_id or earlier.visit.camera_id != stop.camera_id:
-            raise Refused(_("This tap's key has been used for another stop."))
-        return earlier.visit
+    if repeated := _known(press.key, stop):
+        return repeated.visit
     if plan.published_at is None:
         raise Refused(_("This stop is in a plan that has not been published."))
     now = timezone.now()
     # A phone's clock can be anything. A time in the future, or long before the plan, gives way to the server's.
     at = press.at if press.at and plan.snapshot.origin - DAY <= press.at <= now else now
-    visit = _visit_for(stop, at)
-    was = visit.state
-    tap = visit.taps.create(**vars(press) | {"at": at}, user=user)
-    _replay(visit)
-    _drop_earlier_drives(visit, at)
-    if visit.state == Visit.State.FIXED:
-        _close_faults(visit, newly=was != Visit.State.FIXED)
-    elif tap.kind == Tap.Kind.FAILED and tap.reason in HoldReason.values:
-        _hold_faults(visit, tap)
+    undone = _to_undo(stop, press) if press.kind == Tap.Kind.UNDO else None
+    undoes = (undone.key if undone else press.undoes) if press.kind == Tap.Kind.UNDO else None
+    visit = undone.visit if undone else _visit_for(stop, at)
+    stood = undone in standing_taps(visit)
+    was_measured = TappedDay(technician, plan.date).measured(visit.pk) is not None
+    tap = visit.taps.create(**vars(replace(press, at=at, undoes=undoes)), user=user)
+
+    day = TappedDay(technician, plan.date)
+    day.replay()
+    visit = day.visits[visit.pk]
+    if undone and stood:
+        _take_back(undone, visit)
+    elif tap in day.taps:
+        _carry_out(tap, visit)
+    _time_repairs(visit, day.measured(visit.pk), was_measured)
     return visit
 
 
-def _visit_for(stop: Stop, at: datetime) -> Visit:
-    """Visits that the stop's plan already knew of are other, earlier calls at the same camera."""
+def visits_to(stop: Stop) -> list[Visit]:
+    """Those that the stop's plan already knew of are other, earlier visits to the same camera."""
     plan = stop.route.plan
-    call = {"region": plan.region, "date": plan.date, "technician": stop.route.technician, "camera": stop.camera}
-    known = Visit.objects.filter(**call).exclude(pk__in=plan.snapshot.settled_visits).order_by("pk").first()
-    return known or Visit.objects.create(**call, stop=stop, began_at=at)
+    visits = stop.route.technician.visits.filter(date=plan.date, camera=stop.camera_id).select_related("stop")
+    own = visits.exclude(pk__in=plan.snapshot.settled_visits).order_by("pk")
+    return [visit for visit in own if visit.stop.repairs & stop.repairs]
 
 
-def _replay(visit: Visit) -> None:
-    """The state follows from all the taps by their own times, whatever order they arrived in."""
-    taps = list(visit.taps.all())
-    first = {tap.kind: tap.at for tap in reversed(taps)}
-    visit.began_at = taps[0].at
-    visit.departed_at = max((tap.at for tap in taps if tap.kind == Tap.Kind.ON_WAY), default=None)
-    visit.started_at = first.get(Tap.Kind.STARTED)
-    visit.finished_at = first.get(Tap.Kind.FIXED) or first.get(Tap.Kind.FAILED)
-    furthest = (Tap.Kind.FIXED, Tap.Kind.FAILED, Tap.Kind.STARTED, Tap.Kind.ON_WAY)
-    visit.state = next(kind.value for kind in furthest if kind in first)
-    if visit.state == Visit.State.ON_WAY and visit.departed_at:
-        visit.began_at = visit.departed_at  # an earlier drive was given up
-    visit.save()
+def _known(key: UUID, stop: Stop) -> Tap | None:
+    tap = Tap.objects.filter(key=key).first()
+    if tap and (tap.visit.technician_id != stop.route.technician_id or tap.visit.camera_id != stop.camera_id):
+        raise Refused(_("This tap's key has been used for another stop."))
+    return tap
 
 
-def _drop_earlier_drives(visit: Visit, at: datetime) -> None:
-    """Nobody drives to two places: a drive is given up by any later tap elsewhere."""
-    others = Visit.objects.filter(technician=visit.technician_id, date=visit.date).exclude(pk=visit.pk)
-    others.filter(state=Visit.State.ON_WAY, began_at__lte=at).update(state=Visit.State.DROPPED)
-    if visit.state == Visit.State.ON_WAY and others.filter(began_at__gt=visit.began_at).exists():
-        visit.state = Visit.State.DROPPED
+def _to_undo(stop: Stop, press: Press) -> Tap | None:
+    """None if the tap that it names has not arrived yet. That one will then have no effect."""
+    if press.undoes:
+        return _known(press.undoes, stop)
+    if taps := [tap for visit in visits_to(stop) for tap in standing_taps(visit)]:
+        return max(taps, key=lambda tap: tap.pk)
+    raise Refused(_("There is no tap to undo at %s.") % stop.code)
+
+
+def _visit_for(stop: Stop, at: datetime) -> Visit:
+    plan = stop.route.plan
+    for visit in visits_to(stop):
+        if visit.stop.route.plan.version < plan.version:  # the newer version knows more of the camera
+            visit.stop = stop
+        if visit.called_off_at and visit.called_off_at <= at:  # they went on with it after all
+            visit.called_off_at = None
         visit.save()
+        return visit
+    return stop.route.technician.visits.create(
+        region=plan.region, date=plan.date, camera_id=stop.camera_id, stop=stop, began_at=at
+    )
 
 
-def _faults(visit: Visit) -> list[Fault]:
-    info = visit.stop.route.plan.snapshot.job_info[visit.stop.code]
-    return list(Fault.objects.filter(pk__in=info.faults).select_for_update(of=("self",)).order_by("pk"))
+def _faults(visit: Visit, at: datetime) -> FaultQuerySet:
+    """The stop's own, and any more reports of the same repairs that had come by then."""
+    same = Q(pk__in=visit.stop.faults) | Q(type__in=visit.stop.types, reported_at__lte=at)
+    return visit.camera.faults.filter(same).select_for_update(of=("self",)).order_by("reported_at", "pk")
 
 
-def _close_faults(visit: Visit, newly: bool) -> None:
-    """Closes the stop's faults, sharing the time on site among them by their estimates."""
-    assert visit.finished_at is not None
-    faults, usual = _faults(visit), Estimates(visit.region)
-    estimates = [usual.minutes(fault) or 1 for fault in faults] if len(faults) > 1 else [1.0] * len(faults)
-    on_site = (visit.finished_at - visit.started_at) / MINUTE if visit.started_at else 0
-    for fault, estimate in zip(faults, estimates, strict=True):
-        before = (fault.finished_at, fault.actual_minutes)
-        if newly and fault.finished_at is None:
-            fault.finished_at, fault.outcome = max(visit.finished_at, fault.reported_at), Fault.Outcome.FIXED
-        # Started and Fixed pressed together, or a day apart, are no measure of the repair.
-        if fault.finished_at and fault.actual_minutes is None and 1 <= on_site <= REPAIR_MINUTES.most:
-            fault.actual_minutes = round(on_site * estimate / sum(estimates), 1)
-        if (fault.finished_at, fault.actual_minutes) != before:
+def _carry_out(tap: Tap, visit: Visit) -> None:
+    faults = [fault for fault in _faults(visit, tap.at).open() if not fault.reopened_at or fault.reopened_at <= tap.at]
+    if tap.kind == Tap.Kind.FIXED:
+        # One that was put on hold meanwhile was not part of the work, unless nothing else was.
+        for fault in [fault for fault in faults if not fault.is_held(visit.date)] or faults:
+            fault.finished_at, fault.outcome = max(tap.at, fault.reported_at), Fault.Outcome.FIXED
+            fault.save()
+    elif until := _hold_until(tap, visit):
+        for fault in faults:
+            fault.hold_until, fault.hold_reason = until, tap.reason
             fault.save()
 
 
-def _hold_faults(visit: Visit, tap: Tap) -> None:
-    soonest = Calendar(visit.region).next_working_day(visit.date)
-    for fault in _faults(visit):
-        if fault.finished_at is None:
-            fault.hold_reason = tap.reason
-            fault.hold_until = tap.hold_until if tap.hold_until and tap.hold_until > visit.date else soonest
+def _take_back(tap: Tap, visit: Visit) -> None:
+    """Undoes only what the tap did, and only where nobody has changed that since."""
+    if tap.kind == Tap.Kind.FIXED:
+        for fault in _faults(visit, tap.at).filter(outcome=Fault.Outcome.FIXED):
+            if fault.finished_at == max(tap.at, fault.reported_at) and fault.camera.active:
+                fault.finished_at, fault.outcome, fault.actual_minutes = None, "", None
+                fault.save()
+        # Someone may have said it twice, or a colleague may have said it too.
+        for other in visit.camera.visits.filter(state=Visit.State.FIXED, date__gte=visit.date):
+            for fixed in (each for each in standing_taps(other) if each.kind == Tap.Kind.FIXED):
+                _carry_out(fixed, other)
+    elif until := _hold_until(tap, visit):
+        for fault in _faults(visit, timezone.now()).open().filter(hold_until=until, hold_reason=tap.reason):
+            fault.hold_until, fault.hold_reason = None, ""
+            fault.save()
+
+
+def _hold_until(tap: Tap, visit: Visit) -> date | None:
+    if tap.kind != Tap.Kind.FAILED or tap.reason not in HoldReason.values or visit.state == Visit.State.FIXED:
+        return None
+    if tap.hold_until and tap.hold_until > visit.date:
+        return tap.hold_until
+    return Calendar(visit.region).next_working_day(visit.date)
+
+
+def _time_repairs(visit: Visit, minutes: float | None, was_measured: bool) -> None:
+    """Shares the time on site among the stop's repairs by their estimates. Each repair's oldest fault keeps it."""
+    if minutes is None and not was_measured:
+        return
+    own = visit.camera.faults.filter(pk__in=visit.stop.faults).select_related("type")
+    oldest = list({fault.type_id: fault for fault in own.order_by("-reported_at", "-pk")}.values())
+    if any(minutes_worked(oldest).values()):  # this was only the last part
+        minutes = None
+    usual = Estimates(visit.region)
+    estimates = [usual.minutes(fault) or 1 for fault in oldest] if len(oldest) > 1 else [1.0] * len(oldest)
+    for fault, estimate in zip(oldest, estimates, strict=True):
+        actual = minutes and round(minutes * estimate / sum(estimates), 1)
+        if fault.finished_at and fault.actual_minutes != actual and (was_measured or fault.actual_minutes is None):
+            fault.actual_minutes = actual
             fault.save()

@@ -6,19 +6,24 @@ from django.db import transaction
 
 from dispatch.models import Technician
 from dispatch.money.calendar import DAY
-from dispatch.work.faults import pin_fault
+from dispatch.work.faults import amend_fault
+
+
+@transaction.atomic
+def save_technician(technician: Technician) -> None:
+    """No fault waits for someone who has left."""
+    technician.region.lock()
+    technician.save()
+    for fault in () if technician.active else technician.pinned_faults.open():
+        amend_fault(fault, pinned_to=None)
 
 
 @transaction.atomic
 def remove_technician(technician: Technician) -> None:
     """Someone who has been in a plan is kept as no longer employed."""
-    technician.region.lock()
-    for fault in technician.pinned_faults.open():
-        pin_fault(fault, None)
-    if technician.routes.exists():
-        technician.active, technician.user = False, None
-        technician.save()
-    else:
+    technician.active, technician.user = False, None
+    save_technician(technician)
+    if not technician.routes.exists():
         technician.delete()
 
 

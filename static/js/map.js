@@ -69,11 +69,11 @@ class FeatureMap {
     this.markers.clearLayers();
     this.pins.clear();
     for (const point of shown.toReversed()) {
-      const labelled = point.kind !== "dot" && (shown.length <= MOST_PINS || point.code === this.selected);
+      const labelled = point.kind !== "dot" && (shown.length <= MOST_PINS || point.job === this.selected);
       const marker = this.described(labelled ? this.pin(point) : this.dot(point), point).addTo(this.markers);
-      if (!point.code) continue;
-      marker.on("click", () => document.dispatchEvent(new CustomEvent("map:picked", { detail: point.code })));
-      if (labelled) this.pins.set(point.code, marker);
+      if (!point.job) continue;
+      marker.on("click", () => document.dispatchEvent(new CustomEvent("map:picked", { detail: point.job })));
+      if (labelled) this.pins.set(point.job, marker);
     }
     this.highlight();
   }
@@ -93,16 +93,16 @@ class FeatureMap {
     return layer.bindTooltip(() => lines(properties.lines), { sticky: true });
   }
 
-  select(code) {
-    this.selected = code;
-    const point = this.points.find((each) => each.code === code);
+  select(job) {
+    this.selected = job;
+    const point = this.points.find((each) => each.job === job);
     if (point) this.map.panInside(point.at, { padding: [40, 40] });
-    if (this.pins.has(code)) this.highlight();
+    if (this.pins.has(job)) this.highlight();
     else this.drawPoints();
   }
 
   highlight() {
-    for (const [code, marker] of this.pins) marker.getElement()?.classList.toggle("selected", code === this.selected);
+    for (const [job, marker] of this.pins) marker.getElement()?.classList.toggle("selected", job === this.selected);
   }
 
   colour(number) {

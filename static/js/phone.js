@@ -5,6 +5,7 @@ import { Outbox } from "./outbox.js";
 
 const REFRESH_EVERY = 20_000;
 const DOUBLE_TAP = 500; // the next button takes the place of the one just pressed
+const FURTHEST_FIRST = ["fixed", "failed", "started", "on_way"];
 const banner = document.getElementById("outbox");
 const refused = document.getElementById("refused");
 const dialog = document.getElementById("failed-dialog");
@@ -15,12 +16,22 @@ let served = document.getElementById("route").outerHTML;
 let tappedAt = 0;
 let failing = null;
 
+// A card's taps, as "key:kind", are the server's and then this phone's own. The furthest one gives its state.
+const tapsOf = (card) => card.dataset.taps.split(" ").filter(Boolean);
+
+function apply(card, { key, kind, undoes }) {
+  const others = tapsOf(card).filter((tap) => ![key, undoes].includes(tap.split(":")[0]));
+  const taps = kind === "undo" ? others : [...others, `${key}:${kind}`];
+  card.dataset.taps = taps.join(" ");
+  card.dataset.state = FURTHEST_FIRST.find((state) => taps.some((tap) => tap.endsWith(`:${state}`))) ?? "pending";
+}
+
 function show() {
-  for (const { call: work, fields } of outbox.taps) {
-    const card = cards().findLast((each) => each.dataset.work === work);
-    if (card) card.dataset.state = fields.kind;
+  for (const { url, call: work, fields } of outbox.taps) {
+    const card = cards().find((each) => each.dataset.tap === url) ?? cards().findLast((each) => each.dataset.work === work);
+    if (card) apply(card, fields);
   }
-  const current = cards("started")[0] ?? cards("on_way").at(-1) ?? cards("pending")[0];
+  const current = cards().findLast((card) => ["started", "on_way"].includes(card.dataset.state)) ?? cards("pending")[0];
   for (const card of cards()) card.querySelector("details").open = card === current;
 }
 
@@ -55,6 +66,7 @@ async function synchronize() {
 
 function tap(card, details) {
   tappedAt = Date.now();
+  served = null; // even the same page again is news, after a tap and its undoing
   outbox.add(card.dataset.tap, card.dataset.work, details);
   document.getElementById("messages").replaceChildren();
   show();
@@ -63,10 +75,12 @@ function tap(card, details) {
 }
 
 document.addEventListener("click", ({ target }) => {
-  const { kind } = target.dataset;
+  const { kind, reason } = target.dataset;
   if (!kind || Date.now() - tappedAt < DOUBLE_TAP) return;
-  if (kind !== "failed") return tap(target.closest(".stop"), { kind });
-  failing = target.closest(".stop");
+  const card = target.closest(".stop");
+  if (kind === "undo") return tap(card, { kind, undoes: tapsOf(card).at(-1)?.split(":")[0] ?? "" });
+  if (kind !== "failed" || reason) return tap(card, reason ? { kind, reason } : { kind });
+  failing = card;
   form.reset();
   form.hold_until.parentElement.hidden = true;
   dialog.showModal();

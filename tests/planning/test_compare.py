@@ -68,7 +68,7 @@ def test_each_rule_takes_faults_in_its_own_order_while_they_fit(region, rule, or
     make.broken(region, "N", 1, reported_at=at("02:00"))
     make.broken(region, "O", 2, reported_at=at("01:00"))
     make.fault(make.camera(region, "B", 4, loss_per_hour=600))
-    make.broken(region, "Long", 1, repair_minutes=530)
+    make.broken(region, "Far", 30)
     assert plan_by_rule(make.snapshot(region), rule) == {"Van 1": list(order)}
 
 

@@ -8,7 +8,6 @@ import time_machine
 from pytest import approx  # noqa: PT013
 
 from dispatch.models import DayKind, Priority
-from dispatch.planning.facts import Facts
 from dispatch.planning.situation import current_day
 from tests import make
 from tests.make import TUESDAY, at
@@ -55,16 +54,16 @@ def test_a_camera_with_no_data_takes_the_median_or_the_default_and_is_flagged(re
 
 
 def test_two_faults_on_a_camera_add_their_repairs_and_lose_once(region, van):
-    make.fault(make.broken(region, "A").camera, repair_minutes=15)
+    make.fault(make.broken(region, "A").camera, "Flash", repair_minutes=15)
     assert (job(region).service, job(region).weight) == (35, approx(1))
 
 
-def test_repair_time_is_the_estimate_else_the_mean_of_its_type_else_the_default(region, van):
+def test_repair_time_is_the_estimate_else_its_types_default_moved_by_timed_repairs(region, van):
     fault = make.broken(region, "A", repair_minutes=None)
     assert job(region).service == 30
     for minutes in (10, 14):
         make.fault(fault.camera, finished_at=at("05:30"), actual_minutes=minutes)
-    assert job(region).service == 12
+    assert job(region).service == approx((2 * 12 + 3 * 30) / 5)
 
 
 def test_earlier_report_and_due_times_are_clamped_to_minute_zero(region, van):
@@ -163,7 +162,7 @@ def test_today_is_planned_from_now_and_any_other_day_from_its_shifts(region, van
 
 def test_at_22_in_rio_it_is_still_today_though_not_in_utc(day, clock):
     clock("22:00")
-    assert (at("22:00").date(), day.today(), current_day(Facts(day))) == (date(2026, 12, 16), TUESDAY, TUESDAY)
+    assert (at("22:00").date(), day.today(), current_day(day)) == (date(2026, 12, 16), TUESDAY, TUESDAY)
     assert make.snapshot(day).crews == []
 
 
@@ -175,7 +174,7 @@ def test_a_night_shift_runs_into_the_next_date_and_stays_the_current_day(region,
         "id": "Van 1", "start": 0, "end": 0, "shift": [0, 480], "break": {"window": [180, 300], "minutes": 30},
     }  # fmt: skip
     clock("00:30", date(2026, 12, 16))
-    assert current_day(Facts(region)) == TUESDAY
+    assert current_day(region) == TUESDAY
     assert make.snapshot(region, TUESDAY).crews[0]["shift"] == [0, 330]
 
 

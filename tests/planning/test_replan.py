@@ -5,15 +5,12 @@ from pytest import approx  # noqa: PT013
 
 from dispatch.models import Run
 from dispatch.planning import wording
-from dispatch.planning.drift import drift
-from dispatch.planning.facts import Facts
 from dispatch.planning.proposal import Move, proposal
 from dispatch.planning.versions import publish
 from dispatch.work.faults import close_fault, pin_fault
-from dispatch.work.progress import progress_of
 from dispatch.work.technicians import set_day_off
 from tests import make
-from tests.make import ORDERS, TUESDAY
+from tests.make import ORDERS, TUESDAY, changes
 
 
 def replanned(plan):
@@ -25,11 +22,6 @@ def crew(plan, name="Van 1"):
     found = next(crew for crew in snapshot.crews if crew["id"] == name)
     steps = round((snapshot.places[found["start"]][0] + 22.9) / make.STEP)
     return steps, make.local(snapshot.moment(found["shift"][0])), "break" in found
-
-
-def changes(plan):
-    faults = list(plan.region.faults.open())
-    return [wording.change(change) for change in drift(Facts(plan.region), plan, progress_of(plan), faults)]
 
 
 @pytest.mark.parametrize(
@@ -79,11 +71,7 @@ def test_a_new_fault_is_slotted_in_and_the_proposal_says_so(plan, clock):
     assert proposal(draft, plan).saving == approx(1435 + 50 - 90)
     draft = publish(draft, 1, 1)
     assert changes(draft) == []
-    assert [entry.info.code for entry in progress_of(draft)[make.stop(plan, "A").route.technician_id]] == [
-        "A",
-        "B",
-        "C",
-    ]
+    assert list(make.states(draft)) == ["A", "B", "C", "D", "E", "N"]
 
 
 @pytest.mark.parametrize(("least_gain", "first"), [(20, "B"), (3, "A")])
@@ -112,7 +100,7 @@ def test_overruns_returns_recoveries_and_pins_are_noticed(plan, clock):
         "Van 1 is 35 min behind",
         "D is back in the pool",
         "C needs no visit now",
-        "B has been pinned",
+        "B has changed (pin or skill)",
         "Van 3 is available",
     }
     assert "B" in replanned(plan).orders["Van 2"]

@@ -17,6 +17,7 @@ browser = Client(headers={"host": "localhost"})
 browser.force_login(User.objects.get(username="demo"))
 plans = list(Plan.objects.order_by("pk"))
 assert all(math.isclose(price(plan.snapshot, plan.orders).cost, plan.cost) for plan in plans)
+assert all(stop.job == stop.code and stop.types and stop.faults for stop in Stop.objects.all())
 pages = [f"/r/{plan.region.slug}/day/{plan.date}/{page}" for plan in (plans[0], plans[-1]) for page in ("", "compare/")]
 assert {browser.get(page).status_code for page in pages} == {200}
 counts = {model.__name__: model.objects.count() for model in (Camera, TrafficWeight, Fault, Plan, Stop, Visit, Tap)}

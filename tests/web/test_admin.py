@@ -70,7 +70,7 @@ def test_working_days_are_ticked(region, client):
 def test_deleting_a_camera_with_a_history_takes_it_out_of_service(plan, client):
     camera = plan.region.cameras.first()
     client.post(f"/admin/dispatch/camera/{camera.pk}/delete/", {"post": "yes"})
-    assert (Camera.objects.get(pk=camera.pk).active, camera.faults.get().outcome) == (False, "cancelled")
+    assert (Camera.objects.get(pk=camera.pk).active, camera.faults.get().outcome) == (False, "removed")
 
 
 def test_an_administrator_makes_logins_but_no_superusers(region, client):

@@ -5,10 +5,10 @@ import pytest
 
 from dispatch.errors import Refused
 from dispatch.models import Tap, Visit
+from dispatch.planning.review import Review
 from dispatch.planning.versions import edit_plan, publish
-from dispatch.work.progress import progress_of
 from tests import make
-from tests.make import at
+from tests.make import at, states
 
 
 @pytest.fixture(autouse=True)
@@ -18,10 +18,6 @@ def noon(plan, clock):
 
 def fault_at(plan, code):
     return plan.region.faults.get(camera__code=code)
-
-
-def states(plan):
-    return {entry.info.code: entry.state for progress in progress_of(plan).values() for entry in progress}
 
 
 def test_fixed_closes_the_fault_at_the_taps_own_time_with_the_minutes_on_site(plan):
@@ -66,7 +62,7 @@ def test_a_late_tap_on_a_superseded_version_still_counts(plan):
     newer = publish(edit_plan(plan, 1, {"Van 1": ["B"], "Van 2": ["A"]}, None), 1, 1)
     make.tap(plan, "A", "fixed", "08:30")
     assert fault_at(plan, "A").finished_at == at("08:30")
-    assert [entry.state for entry in progress_of(newer)[plan.routes.get(name="Van 2").technician_id]] == ["moot"]
+    assert [entry.state for entry in Review.of(newer).progress[plan.routes.get(name="Van 2").technician_id]] == ["moot"]
 
 
 def test_a_draft_takes_no_taps(plan):
@@ -88,7 +84,7 @@ def test_a_second_stop_at_the_same_camera_is_a_new_visit(plan):
     make.fault(fault_at(plan, "A").camera, "Flash")
     later = publish(make.draft(plan.region, {"Van 1": ["A"]}), 1, 1)
     make.tap(later, "A", "started")
-    assert [entry.state for entry in progress_of(later)[make.stop(later, "A").route.technician_id]] == [
+    assert [entry.state for entry in Review.of(later).progress[make.stop(later, "A").route.technician_id]] == [
         "fixed",
         "started",
     ]

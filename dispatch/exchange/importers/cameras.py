@@ -17,6 +17,7 @@ from dispatch.exchange.reader import Cells
 from dispatch.models import Camera
 from dispatch.models.fields import MONEY, VEHICLES, Position
 from dispatch.travel import forget, metres_between
+from dispatch.work.cameras import end_service
 
 SAME_PLACE = 50  # metres within which rows with one code are lanes of one camera
 LONGEST_CODE = 95  # leaves room for a suffix
@@ -82,6 +83,7 @@ class CameraImporter(Importer[Lane]):
     def write(self, user: Any) -> None:
         self.save_all(Camera, user)
         forget(self.moved_from)
+        end_service(self.changed)
 
     def _cameras(self) -> list[list[Lane]]:
         """The rows in groups, one for each camera."""

@@ -26,6 +26,7 @@ OUTCOMES = {
     Fault.Outcome.FIXED: "fixed consertado reparado repare",
     Fault.Outcome.RECOVERED: "recovered recuperado retabli",
     Fault.Outcome.CANCELLED: "cancelled canceled cancelado annule",
+    Fault.Outcome.REMOVED: "removed",
 }
 HOLD_REASONS = {
     HoldReason.PARTS: "parts pecas piezas pieces",

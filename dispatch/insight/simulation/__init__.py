@@ -11,7 +11,7 @@ from dispatch.errors import Refused
 from dispatch.insight.downtime import Outages, downtime
 from dispatch.insight.forecast import forecast
 from dispatch.insight.simulation.arrivals import Arrival, draw_arrivals
-from dispatch.insight.simulation.day import POLICIES, WAITING, SimulatedDay
+from dispatch.insight.simulation.day import POLICIES, WAITING, Record, SimulatedDay
 from dispatch.insight.simulation.world import World
 from dispatch.models import Region, Run
 from dispatch.money.calendar import DAY, MINUTE
@@ -29,19 +29,20 @@ def simulate(
 ) -> dict[str, Any]:
     """`rate` is faults a day; without it they are replayed from history, if there is enough."""
     world = World(region)
-    if not world.technicians or not region.cameras.filter(active=True).exists():
+    if not world.roster.technicians or not region.cameras.filter(active=True).exists():
         raise Refused(gettext_noop("A simulation needs at least one camera and one technician."))
     dates = _working_days(world, days)
     begin = world.calendar.at(dates[0])
-    end = max(world.calendar.shift(person, dates[-1]).end for person in world.technicians)
+    end = max(world.calendar.shift(person, dates[-1]).end for person in world.roster.technicians)
     arrivals, rate = draw_arrivals(world, begin, end, rate, np.random.default_rng(seed % 2**64))
     expected = forecast(world)
-    fixed: dict[str, dict[int, Any]] = {policy: {} for policy in POLICIES if expected or policy != WAITING}
+    records = {policy: Record() for policy in POLICIES if expected or policy != WAITING}
     for number, day in enumerate(dates):
-        for policy, finished in fixed.items():
-            SimulatedDay(world, day, policy, arrivals, finished, expected, seed).play()
+        for policy, record in records.items():
+            SimulatedDay(world, day, policy, arrivals, record, expected, seed).play()
             if on_progress:
                 on_progress(number / len(dates))
+    fixed = {policy: record.finished for policy, record in records.items()}
     return {
         "policies": {policy: _loss(world, arrivals, finished, begin, end) for policy, finished in fixed.items()},
         "repaired": {policy: len(finished) for policy, finished in fixed.items()},

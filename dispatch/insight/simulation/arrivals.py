@@ -31,7 +31,7 @@ def draw_arrivals(
     dates = [first + DAY * offset for offset in range((facts.region.date_at(end) - first).days + 1)]
     past = _past_days(facts) if rate is None else {}
     if not past and rate is None:
-        rate = float(FAULTS_PER_TECHNICIAN * len(facts.technicians))
+        rate = float(FAULTS_PER_TECHNICIAN * len(facts.roster.technicians))
     faults = _replayed(facts, dates, past, chance) if rate is None else _drawn(facts, dates, rate, chance)
     history, arrivals = RepairTimes(facts), []
     for number, fault in enumerate(sorted(faults, key=lambda fault: fault.reported_at), 1):

@@ -6,13 +6,18 @@ from datetime import date, datetime
 from dispatch.insight.forecast import Forecast
 from dispatch.insight.simulation.arrivals import Arrival
 from dispatch.insight.simulation.world import World
-from dispatch.models import Technician
-from dispatch.models.fields import Position
-from dispatch.money.calendar import MINUTE, Shift
-from dispatch.planning.compose import Situation, compose
-from dispatch.planning.crews import NEARLY_DONE, CrewState, continuing
+from dispatch.models import JobInfo
+from dispatch.models.fields import Position, RepairKey
+from dispatch.money.calendar import MINUTE
+from dispatch.planning.compose import compose
+from dispatch.planning.crews import CrewState, continuing
+from dispatch.planning.pricing import as_jobs_of
+from dispatch.planning.repairs import History, repairs_of
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.search import best_routes, steady_routes
+from dispatch.planning.situation import Situation
+from dispatch.work.activity import NEARLY_DONE
+from dispatch.work.roster import Workday
 from optimizer import Break, Crew, Job, Problem
 from optimizer.evaluate import Schedule, schedule
 
@@ -23,14 +28,22 @@ MOST_ROUNDS = 3000
 
 
 @dataclass
+class Record:
+    """What one policy has got done, over all the days."""
+
+    finished: dict[int, datetime] = field(default_factory=dict)  # by fault
+    worked: dict[RepairKey, float] = field(default_factory=dict)  # minutes of long repairs that are not done yet
+    busy_until: dict[RepairKey, datetime] = field(default_factory=dict)
+
+
+@dataclass
 class Van:
-    technician: Technician
-    shift: Shift
+    workday: Workday
     position: Position  # where it is, or is driving to
     free_at: datetime
     expected_free: datetime  # as the dispatcher believes, who knows only the estimates
     rested: bool = False
-    queue: list[str] = field(default_factory=list)
+    queue: list[tuple[JobInfo, float]] = field(default_factory=list)  # each with its estimate
     waiting: bool = False  # it has gone to a waiting place
 
 
@@ -41,27 +54,19 @@ class SimulatedDay:
         day: date,
         policy: str,
         arrivals: list[Arrival],
-        finished: dict[int, datetime],
+        record: Record,
         forecast: Forecast | None,
         seed: int,
     ) -> None:
-        """`finished` holds when each fault was repaired, and gains this day's repairs."""
-        self.world, self.day, self.policy, self.finished, self.forecast, self.seed = (
-            world,
-            day,
-            policy,
-            finished,
-            forecast,
-            seed,
-        )
-        shifts = [(person, world.calendar.shift(person, day)) for person in world.rostered(day)]
-        self.vans = [Van(person, shift, person.position, shift.start, shift.start) for person, shift in shifts]
-        self.now = self.start = min((van.shift.start for van in self.vans), default=world.calendar.at(day))
-        self.end = max((van.shift.end for van in self.vans), default=self.start)
+        """`record` gains this day's work."""
+        self.world, self.day, self.policy, self.record = world, day, policy, record
+        self.forecast, self.seed = forecast, seed
+        self.vans = [Van(each, each.base, each.start, each.start) for each in world.roster.workdays(day).values()]
+        self.now = self.start = min((van.workday.start for van in self.vans), default=world.calendar.at(day))
+        self.end = max((van.workday.end for van in self.vans), default=self.start)
         self.arrivals = [
-            each for each in arrivals if each.fault.reported_at < self.end and each.fault.pk not in finished
+            each for each in arrivals if each.fault.reported_at < self.end and each.fault.pk not in record.finished
         ]
-        self.planned: dict[str, list[int]] = {}  # the faults of each camera in the latest plan
 
     def play(self) -> None:
         if not self.vans:
@@ -80,46 +85,57 @@ class SimulatedDay:
 
     def _survey(self) -> None:
         positions = [each.fault.camera.position for each in self.arrivals]
-        positions += [at for van in self.vans for at in (van.position, van.technician.end_position) if at]
+        positions += [at for van in self.vans for at in (van.position, van.workday.end_position) if at]
         positions += [zone.centre.position for zone in self.forecast.zones] if self.forecast else []
         self.roads = self.world.survey(positions).minutes
 
     def _open(self) -> list[Arrival]:
-        return [
-            each for each in self.arrivals if each.fault.reported_at <= self.now and each.fault.pk not in self.finished
-        ]
+        finished = self.record.finished
+        return [each for each in self.arrivals if each.fault.reported_at <= self.now and each.fault.pk not in finished]
 
     def _plan(self, first: bool) -> None:
-        crews = [state for state in map(self._state, self.vans) if state.free_at < state.until]
-        faults = [each.fault for each in self._open()]
-        snapshot = compose(self.world, Situation(self.day, self.now, self.end, crews, faults, replanning=not first))
+        crews = [state for state in map(self._state, self.vans) if state.free_at < state.workday.end]
+        history = History(self.record.worked, self.record.busy_until)
+        repairs = repairs_of(self.world, self.day, self.now, (each.fault for each in self._open()), history)
+        snapshot = compose(self.world, Situation(self.day, self.now, self.end, crews, repairs, replanning=not first))
         limits = {"iterations": min(ROUNDS_PER_JOB * len(snapshot.jobs), MOST_ROUNDS), "seed": self.seed, "threads": 1}
         if self.policy in Rule.values:
             orders = plan_by_rule(snapshot, self.policy)
         elif first:
             orders = best_routes(snapshot, None, **limits)
         else:
-            kept = {van.technician.name: van.queue for van in self.vans if van.technician.name in snapshot.crew_info}
+            queues = {van.workday.name: [info for info, _minutes in van.queue] for van in self.vans}
+            kept = as_jobs_of(snapshot, {name: queues[name] for name in snapshot.crew_info})
             orders = steady_routes(snapshot, kept, self.world.region.replan_min_gain, **limits)
-        self.planned = {code: info.faults for code, info in snapshot.job_info.items()}
+        jobs = snapshot.problem.job_by_id
         for van in self.vans:
-            van.queue = list(orders.get(van.technician.name, ()))
+            van.queue = [(snapshot.job_info[job], jobs[job].service) for job in orders.get(van.workday.name, ())]
 
     def _state(self, van: Van) -> CrewState:
-        window, length = van.shift.break_window, van.technician.break_minutes * MINUTE
+        window, length = van.workday.break_window, van.workday.break_minutes * MINUTE
         van.rested |= bool(window and self.now - max(van.free_at, window[0]) >= length)  # while idle
         busy = van.free_at > self.now and van.free_at != van.expected_free
         free_at = max(van.expected_free, self.now + NEARLY_DONE) if busy else max(van.free_at, self.now)
-        return continuing(van.technician, van.position, free_at, van.shift.end, None if van.rested else window)
+        return continuing(van.workday, van.position, free_at, van.rested)
+
+    def _repair(self, van: Van, info: JobInfo, estimate: float) -> None:
+        """A repair takes as long as its oldest fault was drawn to. A part of one ends when it was planned to."""
+        work, record = [each for each in self._open() if each.fault.repair in info.repairs], self.record
+        drawn = {each.fault.repair: each.minutes for each in reversed(work)}
+        needed = sum(max(0.0, minutes - record.worked.get(key, 0)) for key, minutes in drawn.items())
+        minutes = min(needed, estimate) if info.minutes_left else needed
+        if not self._go(van, work[0].fault.camera.position, estimate, minutes):
+            return
+        van.waiting = False
+        for key in drawn:
+            if (done := record.worked.pop(key, 0) + minutes) and minutes < needed:
+                record.worked[key], record.busy_until[key] = done, van.free_at
+        if minutes == needed:
+            record.finished |= {each.fault.pk: van.free_at for each in work}
 
     def _advance(self, van: Van) -> None:
         while van.queue and van.free_at <= self.now:
-            faults = self.planned[van.queue.pop(0)]
-            work = [each for each in self._open() if each.fault.pk in faults]
-            estimate = sum(self.world.estimates.minutes(each.fault) for each in work)
-            if self._go(van, work[0].fault.camera.position, estimate, sum(each.minutes for each in work)):
-                self.finished |= dict.fromkeys(faults, van.free_at)
-                van.waiting = False
+            self._repair(van, *van.queue.pop(0))
         if self.policy == WAITING and self.forecast and van.free_at <= self.now and not van.waiting:
             others = [other.position for other in self.vans if other.waiting]
             self._go(van, self.forecast.waiting_place(self.day, others).position, 0, 0)
@@ -139,11 +155,11 @@ class SimulatedDay:
         def minute(moment: datetime) -> float:
             return (moment - self.now) / MINUTE
 
-        places, end = self.world.places, state.technician.end_position
+        places, end = self.world.places, state.workday.end_position
         used = [places[state.position], places[position], places[end or position]]
         factor = self.world.congestion[self.world.calendar.slot(self.now)]
-        crew = Crew(0, start=0, end=2, shift_start=minute(state.free_at), shift_end=minute(state.until))
+        crew = Crew(0, start=0, end=2, shift_start=minute(state.free_at), shift_end=minute(state.workday.end))
         if state.break_window:
             opens, closes = map(minute, state.break_window)
-            crew = replace(crew, rest=Break(opens, closes, state.technician.break_minutes))
+            crew = replace(crew, rest=Break(opens, closes, state.workday.break_minutes))
         return schedule(Problem(self.roads[used][:, used] * factor, (), ()), crew, [Job(0, place=1, service=service)])

@@ -1,6 +1,7 @@
 """A region's facts for a simulation, which may neither store anything nor run up a provider's bill."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 import numpy as np
 
@@ -8,11 +9,19 @@ from dispatch.models import Region
 from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
 from dispatch.travel import Times, travel_times
+from dispatch.work.roster import Roster
+
+
+class EveryoneIn(Roster):
+    """Simulated days stand for any days, so the absences on their dates do not count."""
+
+    def absent(self, day: date) -> set[int]:
+        return set()
 
 
 class World(Facts):
     def __init__(self, region: Region) -> None:
-        super().__init__(region)
+        super().__init__(region, EveryoneIn)
         self.places: dict[Position, int] = {}
 
     def survey(self, positions: Iterable[Position]) -> Times:

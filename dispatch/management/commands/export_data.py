@@ -7,6 +7,7 @@ from dispatch.errors import Refused
 from dispatch.exchange import exports, tables
 from dispatch.management import base
 from dispatch.models import Plan, Region
+from dispatch.planning.situation import current_day
 
 
 class Command(base.Command):
@@ -30,7 +31,7 @@ class Command(base.Command):
         if file_format == "xlsx" and not output:
             raise Refused("A workbook needs a file. Give --output.")
         if kind == "routes" or (kind == "plans" and options["date"]):
-            content = exports.plan_file(_plan(region, options["date"] or region.today()), file_format)
+            content = exports.plan_file(_plan(region, options["date"] or current_day(region)), file_format)
         else:
             content = tables.write(exports.TABLES[kind](region), file_format)
         if output:

@@ -12,9 +12,11 @@ from dispatch.management import base
 from dispatch.models import Plan, Run
 from dispatch.operations.runner import execute, revive
 from dispatch.planning import wording
+from dispatch.planning.review import Review
 from dispatch.planning.runs import request_run
-from dispatch.planning.situation import published
+from dispatch.planning.situation import current_day
 from dispatch.planning.versions import publish
+from dispatch.work.progress import published
 from optimizer.result import Answer
 
 
@@ -22,7 +24,9 @@ class Command(base.Command):
     help = "Plans a day here and now, with no worker, and stores the plan as a draft."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="default: today, from now")
+        parser.add_argument(
+            "--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="default: the day being worked, from now"
+        )
         parser.add_argument(
             "--time-limit", type=float, metavar="S", help="seconds of search; default: by the day's size"
         )
@@ -38,7 +42,7 @@ class Command(base.Command):
             if options[name] is not None and not 0 < options[name] < float("inf"):
                 raise Refused(f"--{name.replace('_', '-')} must be more than 0.")
         chosen = {name: options[name] for name in ("time_limit", "prove", "proof_seconds") if options[name] is not None}
-        day, began = options["date"] or region.today(), time.perf_counter()
+        day, began = options["date"] or current_day(region), time.perf_counter()
         current = published(region, day)
         plan = _finish(request_run(region, day, Run.Kind.OPTIMIZE, options=chosen | {"inline": True}))
         if proof := plan.runs.filter(kind=Run.Kind.PROOF).first():
@@ -78,9 +82,10 @@ def _as_json(plan: Plan, seconds: float) -> dict[str, Any]:
         "currency": snapshot.currency,
         "travel": snapshot.travel_source,
         "estimated_legs": [
-            list(leg) for leg in plan.routes.filter(stops__estimated=True).values_list("name", "stops__code")
+            list(leg) for leg in plan.routes.filter(stops__estimated=True).values_list("name", "stops__job")
         ],
         "warnings": wording.notices(snapshot),
+        "out_of_date": Review.of(plan).out_of_date,
         "invented": plan.region.invented,
     }
 
@@ -88,11 +93,9 @@ def _as_json(plan: Plan, seconds: float) -> dict[str, Any]:
 def _described(plan: Plan) -> Iterator[str]:
     snapshot, zone = plan.snapshot, plan.region.zone
     loss = display.money(plan.cost, snapshot.currency)
-    yield f"{plan.region}, {plan} ({plan.state}): loses {loss}. {wording.proof(plan)}"
+    yield f"{plan.region}, {plan} ({plan.state}): loses {loss}. {wording.proof(plan, Review.of(plan).out_of_date)}"
     for route in plan.routes.prefetch_related("stops"):
-        stops = (
-            f"{stop.code} {'≈' * stop.estimated}{stop.finish.astimezone(zone):%H:%M}" for stop in route.stops.all()
-        )
+        stops = (f"{stop.job} {'≈' * stop.estimated}{stop.finish.astimezone(zone):%H:%M}" for stop in route.stops.all())
         yield f"{route.name}: {', '.join(stops) or 'no stops'}"
     yield from (f"Left out {code}: {reason}" for code, reason in wording.reasons_left_out(plan).items())
     yield from wording.notices(snapshot)

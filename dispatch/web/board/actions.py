@@ -1,6 +1,7 @@
 """What a dispatcher does on the board. Each action answers with a redirect to the board as it then stands."""
 
 from datetime import date
+from uuid import uuid4
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -9,14 +10,18 @@ from django.utils.translation import gettext as _
 
 from dispatch.access import DISPATCH
 from dispatch.links import board_url, plan_url
-from dispatch.models import Run
+from dispatch.models import Run, Tap
 from dispatch.planning import versions
 from dispatch.planning.manual import start_manual
+from dispatch.planning.proposal import unseen
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import request_plan, request_proof
 from dispatch.web import forms
 from dispatch.web.guard import Request, cleaned, explaining, page
 from dispatch.work import faults
+from dispatch.work.doubts import confirm
+from dispatch.work.progress import published
+from dispatch.work.taps import Press, record_tap
 from dispatch.work.technicians import set_day_off
 
 
@@ -82,6 +87,20 @@ def change_fault(request: Request, day: date, pk: int) -> HttpResponse:
 
 
 @page(DISPATCH, "POST")
+def correct_visit(request: Request, day: date, pk: int) -> HttpResponse:
+    """Takes a tap back, or says how a visit ended that no tap closed."""
+    visit = get_object_or_404(request.region.visits, pk=pk)
+    with explaining(request):
+        given = cleaned(forms.VisitForm(request.POST))
+        if given["action"] == Tap.Kind.UNDO:
+            record_tap(visit.stop, Press(uuid4(), Tap.Kind.UNDO, undoes=given["undoes"]), request.user)
+        else:
+            confirm(visit, given["action"] == Tap.Kind.FIXED, request.user)
+        messages.success(request, _("Changed: %s.") % visit)
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
 def edit(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(request.region.plans, pk=pk)
     with explaining(request):
@@ -93,7 +112,11 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def publish(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(request.region.plans, pk=pk)
     with explaining(request):
-        versions.publish(plan, user=request.user, **cleaned(forms.PublishForm(request.POST)))
+        given, current = cleaned(forms.PublishForm(request.POST)), published(plan.region, plan.date)
+        # The page refreshes by itself, so its naming the published version does not mean that anyone has looked.
+        if not given.pop("overriding") and current and unseen(plan, current) is not None:
+            given["replacing"] = None
+        versions.publish(plan, user=request.user, **given)
         messages.success(request, _("Published. Technicians now see version %s.") % plan.version)
         return redirect(board_url(plan.region, plan.date))
     return redirect(plan_url(plan))

@@ -17,6 +17,7 @@ class Entry:
     guessed: bool
     priority: Priority
     held: bool
+    overdue: bool
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ def backlog(facts: Facts, day: date, span: Window, faults: Sequence[Fault]) -> B
             loss.guessed,
             Priority(facts.priority(fault, span.origin)),
             fault.is_held(day),
+            fault.deadline is not None and fault.deadline <= span.origin,
         )
         for fault, loss in zip(faults, facts.losses.of([fault.camera for fault in faults]), strict=True)
     ]

@@ -9,20 +9,18 @@ from typing import Any
 from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
-from dispatch.models import Absence, Fault, Plan, Region, Run, Tap, Technician
+from dispatch.models import Absence, Camera, Fault, Plan, Region, Run, Tap, Technician
 from dispatch.money.calendar import DAY
 from dispatch.operations.health import morning_trouble
 from dispatch.planning import wording
 from dispatch.planning.compare import Comparison, compare, pair
-from dispatch.planning.drift import drift
 from dispatch.planning.facts import Facts
-from dispatch.planning.proposal import Proposal, proposal
+from dispatch.planning.proposal import Proposal, proposal, unseen
+from dispatch.planning.review import Review, Standing
 from dispatch.planning.runs import PLANNING
-from dispatch.planning.situation import Window, open_faults, window
 from dispatch.travel import source_of
-from dispatch.web.board.backlog import Backlog, backlog
+from dispatch.web.board.backlog import Backlog, Entry, backlog
 from dispatch.web.board.timelines import Axis, timelines_of
-from dispatch.work.progress import StopProgress, progress_of
 
 SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
 
@@ -39,26 +37,21 @@ class Board:
         chosen = [plan for plan in self.versions if plan.version == version]
         shown = max(chosen or self.versions, key=lambda plan: plan.standing, default=None)
         self.plan = shown and region.plans.select_related("snapshot", "author", "publisher").get(pk=shown.pk)
-        self.progress: dict[int, list[StopProgress]] = progress_of(self.plan) if self.plan else {}
+        self.review = review = Review(self.facts, day, self.plan)
+        self.span = review.span
         self.axis: Axis | None
-        self.timelines, self.axis = timelines_of(self.plan, self.progress) if self.plan else ([], None)
-
-    @cached_property
-    def span(self) -> Window:
-        return window(self.facts, self.day)
-
-    @cached_property
-    def faults(self) -> list[Fault]:
-        return list(open_faults(self.region, self.span))
+        self.timelines, self.axis = (
+            timelines_of(self.plan, review.progress, review.activity) if self.plan else ([], None)
+        )
 
     @cached_property
     def backlog(self) -> Backlog:
-        return backlog(self.facts, self.day, self.span, self.faults)
+        return backlog(self.facts, self.day, self.span, self.review.faults)
 
     @cached_property
     def roster(self) -> list[tuple[Technician, bool]]:
-        on_duty = self.facts.on_duty(self.day)
-        return [(technician, technician in on_duty) for technician in self.facts.rostered(self.day)]
+        on_duty = self.facts.roster.on_duty(self.day)
+        return [(technician, technician in on_duty) for technician in self.facts.roster.rostered(self.day)]
 
     @property
     def nobody_on_duty(self) -> bool:
@@ -93,11 +86,32 @@ class Board:
 
     @cached_property
     def changes(self) -> list[str]:
-        if not (self.plan and self.span.live) or self.shifts_over or self.plan.state == Plan.State.SUPERSEDED:
+        """Those that a replan would answer. A manual draft is meant to face the morning's problem."""
+        if self.plan is None or self.shifts_over or self.plan.state == Plan.State.SUPERSEDED:
             return []
         if self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT:
             return []
-        return [wording.change(change) for change in drift(self.facts, self.plan, self.progress, self.faults)]
+        return wording.changes(self.review.changes)
+
+    @cached_property
+    def unplanned(self) -> list[Entry]:
+        """A line for each repair, the dearest first."""
+        faults = {fault.repair: fault for fault in self.review.unplanned} if self.plan else {}
+        return [entry for entry in self.backlog.entries if faults.get(entry.fault.repair) is entry.fault]
+
+    @cached_property
+    def stranded(self) -> list[str]:
+        """Cameras that are out of service and yet have open faults, as an import can leave them."""
+        faults = self.region.faults.open().filter(camera__active=False).order_by("camera__code")
+        return list(faults.values_list("camera__code", flat=True).distinct()) if self.span.live else []
+
+    @cached_property
+    def overtaken(self) -> str:
+        """What was published while the draft on show was being made, if publishing the draft would undo that."""
+        if not (self.plan and self.published and self.plan.state == Plan.State.DRAFT):
+            return ""
+        moves = unseen(self.plan, self.published)
+        return "" if moves is None else wording.published_meanwhile(self.published, moves)
 
     @cached_property
     def offer(self) -> Plan | None:
@@ -127,10 +141,13 @@ class Board:
         if self.plan is None:
             return []
         reasons, infos = wording.reasons_left_out(self.plan), self.plan.snapshot.job_info
+        waiting = {fault.repair for fault in self.review.faults if self.review.standing(fault) == Standing.LEFT_OUT}
         entries = [
-            entry | {"info": infos[entry["job"]], "reason": reasons[entry["job"]]} for entry in self.plan.left_out
+            entry | {"info": info, "reason": reasons[info.id], "waits": self.review.is_past or info.repairs & waiting}
+            for entry in self.plan.left_out
+            for info in [infos[entry["job"]]]
         ]
-        return sorted(entries, key=lambda entry: -entry["info"].loss)
+        return sorted(entries, key=lambda entry: (not entry["waits"], -entry["info"].loss))
 
     @property
     def editor(self) -> dict[str, Any]:
@@ -151,13 +168,15 @@ def stamp(region: Region, day: date) -> str:
     """Changes whenever the board should be drawn again. The part before the dot changes with the table of faults."""
     run = latest_run(region, day)
     faults = (
-        list(Fault.history.filter(region=region).order_by("-history_id").values_list("history_id")[:1]),
+        [list(kind.history.filter(region=region).order_by("-pk").values_list("pk")[:1]) for kind in (Fault, Camera)],
+        list(region.technicians.values_list()),
+        [getattr(region, field.attname) for field in region._meta.concrete_fields],
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
         timezone.now().timestamp() // 120,  # the line that marks the time, overruns, and traffic
     )
     plans = (
         region.plans.filter(date=day).aggregate(Sum("revision"), Max("published_at"), Max("snapshot__lower_bound")),
-        Tap.objects.filter(visit__region=region, visit__date=day).count(),
+        Tap.objects.filter(visit__region=region, visit__date__range=(day - DAY, day + DAY)).count(),
         run and (run.pk, run.is_active),
     )
     return ".".join(hashlib.sha256(repr(signs).encode()).hexdigest()[:12] for signs in (faults, plans))

@@ -1,6 +1,6 @@
 """Each technician's timeline, and the stops under it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from string import ascii_uppercase
@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from dispatch.models import CrewInfo, Plan, Route
 from dispatch.money.calendar import HOUR
-from dispatch.planning.crews import expected_finish
-from dispatch.work.progress import StopProgress
+from dispatch.work.activity import Activity
+from dispatch.work.progress import Progress, StopProgress
 
 COLOURS = 10  # in static/css/base.css
 MOST_TICKS = 12
@@ -65,7 +65,7 @@ def badge(index: int) -> tuple[str, int]:
     return (badge(rounds - 1)[0] if rounds else "") + ascii_uppercase[letter], index % COLOURS
 
 
-def timelines_of(plan: Plan, progress: Mapping[int, Sequence[StopProgress]]) -> tuple[list[Timeline], Axis]:
+def timelines_of(plan: Plan, progress: Progress, activity: Activity) -> tuple[list[Timeline], Axis]:
     snapshot, routes = plan.snapshot, {route.technician_id: route for route in plan.routes.all()}
     crews = list(snapshot.crew_info.values())
     moments = [
@@ -81,15 +81,17 @@ def timelines_of(plan: Plan, progress: Mapping[int, Sequence[StopProgress]]) -> 
         planned = [entry.stop for entry in own if entry.planned]
         shift = axis.span(*map(snapshot.moment, crew.shift))
         ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
-        timelines.append(Timeline(crew, *badge(index), own, list(_segments(axis, route, own)), shift, ends_at, cost))
+        timelines.append(
+            Timeline(crew, *badge(index), own, list(_segments(axis, route, own, activity)), shift, ends_at, cost)
+        )
     return timelines, axis
 
 
-def _segments(axis: Axis, route: Route, progress: Sequence[StopProgress]) -> Iterator[Segment]:
+def _segments(axis: Axis, route: Route, progress: Sequence[StopProgress], activity: Activity) -> Iterator[Segment]:
     for entry in progress:
         stop, visit = entry.stop, entry.visit
         if visit and not entry.planned:
-            finish = expected_finish(visit, timezone.now())
+            finish = activity.free_at(visit)
             start = visit.started_at or max(visit.began_at, finish - (stop.finish - stop.start))
             yield Segment("drive", axis.span(visit.began_at, start))
             yield Segment("repair", axis.span(start, finish), entry)

@@ -68,7 +68,7 @@ def features(request: Request, day: date) -> JsonResponse:
         details = {"code": camera.code, "name": camera.name, "loss_per_hour": entry.loss_per_hour}
         drawn.append(feature("Point", camera.position[::-1], kind="open", **details))
     if not version:
-        for index, technician in enumerate(facts.on_duty(day)):
+        for index, technician in enumerate(facts.roster.on_duty(day)):
             drawn.append(
                 feature("Point", technician.position[::-1], kind="start", technician=technician.name, crew=index)
             )

@@ -1,0 +1,128 @@
+"""From a camera's repairs to its jobs: one if it can be, one for each trade if not, and long work in parts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import reduce
+from math import ceil, floor, inf
+from operator import or_
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatch.money.calendar import MINUTE
+from dispatch.planning.repairs import Repair
+from dispatch.work.chances import Demands
+from optimizer import Crew, Job
+from optimizer.parts import TOLERANCE
+
+LONG = 0.75  # of what a whole shift holds. Longer work is begun when there is time, not kept for a whole free day.
+LEAST_PART = 30  # minutes that are worth a drive
+LEAST_ROOM = 15  # minutes on site that a whole shift must leave, or the camera is too far
+
+
+@dataclass(frozen=True)
+class Work:
+    """Repairs of one camera that one technician does in one stop."""
+
+    repairs: list[Repair]
+    job: Job  # as yet without its id and its prices
+    minutes_left: float = 0.0  # after this part
+    ends_today: bool = False  # someone could finish it, if they did nothing else
+    fits_a_shift: bool = False  # a whole one
+
+    @property
+    def demands(self) -> Demands:
+        return _demands(self.repairs)
+
+
+class Room:
+    """For how many minutes each crew could work on a job, if that were its only one."""
+
+    def __init__(self, crews: Sequence[Crew], travel: NDArray[np.float64]) -> None:
+        self.crews, self.travel = crews, travel
+        self.starts = np.array([crew.start for crew in crews], np.intp)
+        self.ends = np.array([-1 if crew.end is None else crew.end for crew in crews], np.intp)
+        self.leaves, self.until = np.reshape([(crew.shift_start, crew.shift_end) for crew in crews], (-1, 2)).T
+        breaks = [(rest.closes, rest.minutes) if (rest := crew.owed_break) else (inf, 0) for crew in crews]
+        self.break_closes, self.break_minutes = np.reshape(breaks, (-1, 2)).T
+        self._able: dict[object, NDArray[np.bool_]] = {}
+
+    def each(self, job: Job) -> NDArray[np.float64]:
+        """Of the crews that may do it."""
+        if (demands := (job.crew, *job.skills.items())) not in self._able:
+            self._able[demands] = np.array([crew.may_do(job) for crew in self.crews], np.bool_)
+        begin = np.maximum(self.leaves + self.travel[self.starts, job.place], job.release)
+        back = np.where(self.ends < 0, 0, self.travel[job.place, self.ends])
+        room = np.minimum(self.until - back, job.deadline) - begin
+        before_break = np.minimum(room, self.break_closes - np.minimum(begin, self.until))
+        return np.asarray(np.maximum(room - self.break_minutes, before_break)[self._able[demands]] + TOLERANCE / 2)
+
+    def most(self, job: Job) -> float:
+        return float(self.each(job).max(initial=-inf))
+
+
+class Divider:
+    def __init__(self, origin: datetime, now: Room, whole: Room, load: Mapping[str, float]) -> None:
+        """`whole` has the same crews at the start of their shifts. `load` is each camera's minutes, with its drive."""
+        self.origin, self.now, self.whole, self.load = origin, now, whole, load
+
+    def divide(self, repairs: Sequence[Repair], place: int) -> list[Work]:
+        groups: list[list[Repair]] = []
+        hopeless: list[Repair] = []
+        for repair in repairs:
+            if self._whole_room(self._job([repair], place)) < min(repair.minutes, LEAST_ROOM):
+                hopeless.append(repair)
+            elif group := next((group for group in groups if self._go_together(group, repair, place)), None):
+                group.append(repair)
+            else:
+                groups.append([repair])
+        left_out = [Work(hopeless, self._job(hopeless, place))] if hopeless else []
+        return [self._work(group, place) for group in groups] + left_out
+
+    def _go_together(self, group: list[Repair], repair: Repair, place: int) -> bool:
+        together = [*group, repair]
+        job = self._job(together, place)
+        if len(_demands(together).pins) > 1:
+            return False
+        if self.now.most(job) >= job.service:
+            return True
+        if job.service > LONG * self._whole_room(job) or job.deadline < inf:
+            return False
+        # It is too late in the day for one technician, so they wait together, unless two could share them out.
+        apart = self._job(group, place), self._job([repair], place)
+        return len(self.now.crews) < 2 or any(self.now.most(each) < each.service for each in apart)
+
+    def _work(self, repairs: list[Repair], place: int) -> Work:
+        job = self._job(repairs, place)
+        room = self.now.most(job)
+        if room >= job.service:
+            return Work(repairs, job, ends_today=True, fits_a_shift=True)
+        whole = self._whole_room(job)
+        if job.service <= LONG * whole or room < min(LEAST_PART, whole / 2):
+            return Work(repairs, job, fits_a_shift=True)
+        # The part leaves time for this crew's share of the other work, but not so much that it takes a day more.
+        equal = job.service / max(2, ceil(job.service / whole))
+        others = (sum(self.load.values()) - self.load[repairs[0].code]) / len(self.now.crews)
+        part = min(floor(room), max(floor(room - others), ceil(equal)))
+        return Work(repairs, replace(job, service=part), job.service - part, fits_a_shift=True)
+
+    def _whole_room(self, job: Job) -> float:
+        return self.whole.most(replace(job, release=-inf, deadline=inf))
+
+    def _job(self, repairs: Sequence[Repair], place: int) -> Job:
+        demands = _demands(repairs)
+        waits = [min(each.reported_at for each in repairs), *(each.retry_at for each in repairs if each.retry_at)]
+        return Job(
+            id="",
+            place=place,
+            service=sum(each.minutes for each in repairs),
+            release=max(0.0, (max(waits) - self.origin) / MINUTE),
+            deadline=min(((each.deadline - self.origin) / MINUTE for each in repairs if each.deadline), default=inf),
+            skills=dict(demands.skills),
+            crew=min(demands.pins, default=None),
+        )
+
+
+def _demands(repairs: Sequence[Repair]) -> Demands:
+    return reduce(or_, (repair.demands for repair in repairs))

@@ -1,0 +1,95 @@
+"""From faults to repairs: all the reports of one type on one camera are one piece of work."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatch.models import Fault
+from dispatch.models.fields import Position, RepairKey
+from dispatch.money.calendar import HOUR
+from dispatch.planning.facts import Facts
+from dispatch.work.chances import Demands
+
+LEAST_LEFT = 10  # minutes of a long repair that has used up its estimate and is still not done
+
+
+@dataclass(frozen=True)
+class Repair:
+    """All that a plan may know of a repair. `drift` compares every field but the first few, which are only shown."""
+
+    key: RepairKey = field(compare=False)
+    name: str = field(compare=False)
+    type_name: str = field(compare=False)
+    faults: list[int] = field(compare=False)  # oldest first
+    guessed: bool = field(compare=False)
+    code: str
+    position: Position
+    reported_at: datetime
+    minutes: float  # of work that is left
+    demands: Demands
+    deadline: datetime | None  # the first hard one that has not passed
+    overdue: bool  # a hard deadline has passed
+    priority: int
+    multiplier: float
+    loss: NDArray[np.float64]  # its camera's, in money per minute, by slot
+    due: datetime | None  # by the contract, if being late has a price
+    late_rate: float  # money per minute
+    retry_at: datetime | None  # after a try that failed
+    blocked: bool  # its camera stays down whatever is done today
+    resumes: datetime  # when the next shift of someone who may do it starts, after today's
+
+
+@dataclass(frozen=True)
+class History:
+    """What earlier visits and holds have left behind."""
+
+    worked: Mapping[RepairKey, float] = field(default_factory=dict)  # minutes
+    retry_at: Mapping[RepairKey, datetime] = field(default_factory=dict)
+    blocked: Collection[int] = ()  # cameras
+
+
+def repairs_of(facts: Facts, day: date, now: datetime, faults: Iterable[Fault], history: History) -> list[Repair]:
+    """By camera's code, and then oldest first."""
+    alike: dict[RepairKey, list[Fault]] = defaultdict(list)
+    for fault in sorted(faults, key=lambda fault: (fault.camera.code, fault.reported_at, fault.pk)):
+        alike[fault.repair].append(fault)
+    facts.losses.of([faults[0].camera for faults in alike.values()])  # in one query
+    return [_repair(facts, day, now, faults, history) for faults in alike.values()]
+
+
+def _repair(facts: Facts, day: date, now: datetime, faults: list[Fault], history: History) -> Repair:
+    region, oldest = facts.region, faults[0]
+    camera, (loss,) = oldest.camera, facts.losses.of([oldest.camera])
+    stated = [fault.repair_minutes for fault in faults if fault.repair_minutes is not None]
+    minutes = max(stated) if stated else facts.estimates.usual(oldest.type)
+    pins = [fault.pinned_to.name for fault in faults if fault.pinned_to]
+    demands = Demands(tuple(facts.roster.skills_needed[oldest.type_id].items()), frozenset(pins[:1]))
+    deadlines = [fault.deadline for fault in faults if fault.deadline]
+    priority = max(facts.priority(fault, now) for fault in faults)
+    allowed = region.repair_deadline_hours if region.late_penalty_per_hour else None
+    return Repair(
+        key=oldest.repair,
+        name=camera.name,
+        type_name=oldest.type.name,
+        faults=[fault.pk for fault in faults],
+        guessed=loss.guessed,
+        code=camera.code,
+        position=camera.position,
+        reported_at=oldest.reported_at,
+        minutes=max(minutes - history.worked.get(oldest.repair, 0), min(minutes, LEAST_LEFT)),
+        demands=demands,
+        deadline=min((deadline for deadline in deadlines if deadline > now), default=None),
+        overdue=any(deadline <= now for deadline in deadlines),
+        priority=priority,
+        multiplier=region.multiplier(priority),
+        loss=loss.per_minute,
+        due=oldest.reported_at + allowed * HOUR if allowed else None,
+        late_rate=region.late_penalty_per_hour / 60 if allowed else 0.0,
+        retry_at=history.retry_at.get(oldest.repair),
+        blocked=camera.pk in history.blocked,
+        resumes=facts.chances.after(day, demands).start,
+    )

@@ -1,0 +1,96 @@
+"""One version held against the day as it stands: where each fault is, and what has changed since it was made."""
+
+from datetime import date, datetime
+from functools import cached_property
+from typing import Self
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from dispatch.models import Fault, Plan, Visit
+from dispatch.models.fields import RepairKey
+from dispatch.planning.basis import basis_of
+from dispatch.planning.drift import Change, drift
+from dispatch.planning.facts import Facts
+from dispatch.planning.situation import Window, open_faults, waiting_repairs, window
+from dispatch.work.activity import Activity
+from dispatch.work.doubts import Silence, silences, unconfirmed
+from dispatch.work.progress import Progress, last_nights, progress_of
+
+
+class Standing(models.TextChoices):
+    """Each open fault has exactly one."""
+
+    ON_HOLD = "on_hold", _("On hold")
+    UNDER_WAY = "under_way", _("Under way")
+    IN_ROUTE = "in_route", _("In a route")
+    LEFT_OUT = "left_out", _("Left out")
+    UNPLANNED = "unplanned", _("Not yet planned")
+
+
+class Review:
+    def __init__(self, facts: Facts, day: date, plan: Plan | None) -> None:
+        self.facts, self.day, self.plan = facts, day, plan
+        self.activity = Activity(facts.roster, day)
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        return cls(Facts(plan.region), plan.date, plan)
+
+    @cached_property
+    def span(self) -> Window:
+        return window(self.facts, self.day)
+
+    @property
+    def is_past(self) -> bool:
+        return not self.span.live and self.day < self.facts.region.today()
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        return list(open_faults(self.facts.region, self.span))
+
+    @cached_property
+    def progress(self) -> Progress:
+        return progress_of(self.plan, self.activity) if self.plan else {}
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """None once the day is over: its plans are then a record of what was known."""
+        if self.plan is None or self.is_past:
+            return []
+        # Each timed repair moves its type's estimate a little. That is the plan being carried out, and no change.
+        facts = self.facts.as_learned_by(datetime.fromisoformat(self.plan.snapshot.basis["learned_by"]))
+        waiting = waiting_repairs(facts, self.span, self.activity, self.faults)
+        return drift(self.plan, basis_of(facts, self.day, waiting), waiting, self.progress, self.activity)
+
+    @property
+    def out_of_date(self) -> bool:
+        return bool(self.changes)
+
+    @cached_property
+    def unconfirmed(self) -> list[Visit]:
+        return unconfirmed(self.activity) if self.span.live else []
+
+    @cached_property
+    def silences(self) -> list[Silence]:
+        is_out = self.span.live and self.plan is not None and self.plan.state == Plan.State.PUBLISHED
+        return list(silences(self.activity, self.progress)) if is_out else []
+
+    def standing(self, fault: Fault) -> Standing:
+        if fault.is_held(self.day):
+            return Standing.ON_HOLD
+        return self._standings.get(fault.repair, Standing.UNPLANNED)
+
+    @cached_property
+    def unplanned(self) -> list[Fault]:
+        return [] if self.is_past else [fault for fault in self.faults if self.standing(fault) == Standing.UNPLANNED]
+
+    @cached_property
+    def _standings(self) -> dict[RepairKey, Standing]:
+        jobs = [self.plan.snapshot.job_info[entry["job"]] for entry in self.plan.left_out] if self.plan else []
+        routed = [key for own in self.progress.values() for entry in own if not entry.over for key in entry.needed]
+        return (
+            {key: Standing.LEFT_OUT for job in jobs for key in job.repairs}
+            | dict.fromkeys([*routed, *last_nights(self.activity)], Standing.IN_ROUTE)
+            | dict.fromkeys(self.activity.under_way, Standing.UNDER_WAY)
+        )

@@ -1,0 +1,125 @@
+"""What each job has at stake: the money that it loses, and the figures by which the optimizer is steered."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from math import inf
+
+from dispatch.models import JobInfo
+from dispatch.money.calendar import DAY, MINUTE, Exposure
+from dispatch.planning.facts import Facts
+from dispatch.planning.jobs import Work
+from dispatch.planning.situation import Situation
+from optimizer import Job
+
+# Work that saves nothing today weighs this much a minute: enough to fill idle time, too little to displace other work.
+TOKEN_WEIGHT = 1e-4
+
+
+@dataclass(frozen=True)
+class Stake:
+    job: Job
+    info: JobInfo
+    last_chance: bool  # its hard deadline can be met today, and never after
+
+
+def stakes(facts: Facts, situation: Situation, cameras: Sequence[list[Work]]) -> tuple[list[Job], list[JobInfo]]:
+    """`cameras` has each one's work."""
+    assessor, taken = _Assessor(facts, situation), {works[0].repairs[0].code for works in cameras}
+    found = [stake for works in cameras for stake in assessor.camera(works, _ids(works, taken))]
+    everything = sum(stake.job.defer_cost or 0 for stake in found)  # so nothing that it displaces can outweigh it
+    jobs = [replace(s.job, defer_cost=(s.job.defer_cost or 0) + everything) if s.last_chance else s.job for s in found]
+    return jobs, [stake.info for stake in found]
+
+
+def _ids(works: list[Work], taken: set[str]) -> Iterator[str]:
+    for first in (work.repairs[0] for work in works):
+        if len(works) == 1:
+            yield first.code
+            return
+        names = (f"{first.code} ({first.type_name}{f' {number}' * (number > 1)})" for number in count(1))
+        taken.add(name := next(name for name in names if name not in taken))
+        yield name
+
+
+def _shares(works: list[Work]) -> list[float]:
+    """The camera's loss falls on the work that it is waiting for longest, by minutes."""
+    if works[0].repairs[0].blocked:
+        return [0.0] * len(works)
+    slowest = min(work.ends_today for work in works)
+    minutes = [(work.job.service + work.minutes_left or 1) * (work.ends_today == slowest) for work in works]
+    return [each / sum(minutes) for each in minutes]
+
+
+class _Assessor:
+    def __init__(self, facts: Facts, situation: Situation) -> None:
+        self.facts, self.day, self.origin = facts, situation.day, situation.origin
+        self.length = (situation.end - situation.origin) / MINUTE
+        self._cover(self.length + 2 * DAY / MINUTE)
+        self.shift_share = self.exposure.between(0, self.length)[0] / self.length
+
+    def camera(self, works: list[Work], ids: Iterator[str]) -> Iterator[Stake]:
+        repairs = [repair for work in works for repair in work.repairs]
+        oldest = min(repairs, key=lambda repair: repair.reported_at)
+        weightiest = max(repairs, key=lambda repair: repair.priority)
+        loss, reported = float(oldest.loss @ self.shift_share), (oldest.reported_at - self.origin) / MINUTE
+        due = max(0.0, (oldest.due - self.origin) / MINUTE) if oldest.due else inf
+        for work, name, share in zip(works, ids, _shares(works), strict=True):
+            # At first the job is in plain money, so that the evaluator's own sum can be used.
+            job = replace(work.job, id=name, weight=share * loss, due=due, late_weight=share * oldest.late_rate)
+            sunk = job.weight * (job.release - max(0.0, reported))
+            if_deferred = self._done_by(work, job.service + work.minutes_left)
+            deferring = self._lost_until(if_deferred, job, work, share)
+            can_meet = work.ends_today
+            if work.minutes_left:  # the camera stays down tonight either way, and a part only shortens the wait
+                if_begun = self._done_by(work, work.minutes_left)
+                anyway = self._lost_until(if_begun, job, work, share)
+                job, can_meet = replace(job, weight=0.0, late_weight=0.0), if_begun <= job.deadline
+                sunk, deferring = sunk + anyway, max(0.0, deferring - anyway)
+            info = JobInfo(
+                id=name,
+                code=oldest.code,
+                name=oldest.name,
+                camera=oldest.key[0],
+                place=job.place,
+                faults=[fault for repair in work.repairs for fault in repair.faults],
+                types=[repair.type_name for repair in work.repairs],
+                type_ids=[repair.key[1] for repair in work.repairs],
+                reported=reported,
+                loss=loss,
+                priority=weightiest.priority,
+                multiplier=weightiest.multiplier,
+                guessed=oldest.guessed,
+                share=share,
+                rate=job.weight,
+                late_rate=job.late_weight,
+                defer_loss=deferring,
+                sunk=sunk,
+                minutes_left=work.minutes_left,
+                fits_a_shift=work.fits_a_shift,
+            )
+            yield Stake(self._steered(job, info), info, can_meet and job.deadline < if_deferred)
+
+    def _steered(self, job: Job, info: JobInfo) -> Job:
+        return replace(
+            job,
+            weight=max(info.rate, TOKEN_WEIGHT) * info.multiplier,
+            late_weight=info.late_rate * info.multiplier,
+            defer_cost=max(info.defer_loss, TOKEN_WEIGHT * (self.length + DAY / MINUTE)) * info.multiplier,
+        )
+
+    def _done_by(self, work: Work, minutes: float) -> float:
+        done = self.facts.chances.done_by(self.day, work.demands, work.repairs[0].position, minutes)
+        return max((done - self.origin) / MINUTE, work.job.release)
+
+    def _lost_until(self, minute: float, job: Job, work: Work, share: float) -> float:
+        """Through the nights' and weekends' own traffic, but never less than by being repaired last today."""
+        if minute > self.covered:
+            self._cover(2 * minute)
+        lost = share * float(self.exposure.between(job.release, minute)[0] @ work.repairs[0].loss)
+        last_today = job.weight * max(0.0, self.length - job.release)
+        return max(lost, last_today) + job.late_weight * max(0.0, max(minute, self.length) - job.due)
+
+    def _cover(self, minutes: float) -> None:
+        self.covered = minutes
+        self.exposure = Exposure(self.facts.calendar, self.origin, self.origin + minutes * MINUTE)

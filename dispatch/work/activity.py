@@ -1,0 +1,102 @@
+"""What is under way now. Taps say where someone set out for; whether that still holds depends on much else."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from functools import cached_property
+
+from django.db.models import Max
+from django.utils import timezone
+
+from dispatch.models import Fault, Stop, Visit
+from dispatch.models.fields import RepairKey
+from dispatch.money.calendar import DAY, HOUR, MINUTE
+from dispatch.work.roster import Roster
+
+NEARLY_DONE = 5 * MINUTE  # what is assumed to be left of a repair that has overrun its estimate
+GRACE = 30 * MINUTE  # after its estimate, for which a repair that outlasts the shift is still believed
+OVERTIME = 3 * HOUR  # after the shift, at the most
+
+
+class Activity:
+    """The visits that bear on one day: its own, and those of the nights on either side."""
+
+    def __init__(self, roster: Roster, day: date) -> None:
+        self.roster, self.region, self.day, self.now = roster, roster.region, day, timezone.now()
+        visits = self.region.visits.filter(date__range=(day - DAY, day + DAY))
+        # Visits are read before faults: a repair finished between the two reads is left out, not planned again.
+        self.visits = list(visits.select_related("stop", "camera", "technician").prefetch_related("taps"))
+        faults = self.region.faults.open().filter(camera__active=True).order_by()
+        self._open = list(faults.values_list("pk", "camera", "type", "hold_until"))
+        self._repair_of = {pk: (camera, kind) for pk, camera, kind, _until in self._open}
+        self._wanted: dict[date, set[RepairKey]] = {}
+
+    @cached_property
+    def by_technician(self) -> dict[int, list[Visit]]:
+        """The day's own, oldest first, without drives that were given up."""
+        visits = defaultdict(list)
+        for visit in self.visits:
+            if visit.date == self.day and visit.state != Visit.State.DROPPED:
+                visits[visit.technician_id].append(visit)
+        return visits
+
+    def needed(self, stop: Stop, day: date) -> set[RepairKey]:
+        """Those of a stop's repairs that are still open and not on hold, also if a fault's type was corrected."""
+        if day not in self._wanted:
+            self._wanted[day] = {(camera, kind) for _pk, camera, kind, until in self._open if not until or until <= day}
+        now_known_as = (self._repair_of[pk] for pk in stop.faults if pk in self._repair_of)
+        return self._wanted[day] & (stop.repairs | {key for key in now_known_as if key[0] == stop.camera_id})
+
+    @cached_property
+    def under_way(self) -> dict[RepairKey, Visit]:
+        """Who has each repair in hand. Of two, it is the one who is on site, and then the one who was first."""
+        holders: dict[RepairKey, Visit] = {}
+        attended = filter(self.is_attended, self.visits)
+        for visit in sorted(attended, key=lambda visit: (bool(visit.left_at), visit.state != Visit.State.STARTED)):
+            for key in self.needed(visit.stop, visit.date):
+                holders.setdefault(key, visit)
+        return holders
+
+    def is_under_way(self, visit: Visit) -> bool:
+        return any(self.under_way.get(key) == visit for key in self.needed(visit.stop, visit.date))
+
+    def is_attended(self, visit: Visit) -> bool:
+        """Whether its technician is on duty and can be believed to be at it still, needed or not."""
+        if not visit.unfinished or visit.called_off_at:
+            return False
+        if (workday := self.roster.workdays(visit.date).get(visit.technician_id)) is None:
+            return False
+        until = max(workday.end, min(due_at(visit) + GRACE, workday.end + OVERTIME))
+        return until > max(self.now, self.roster.calendar.at(self.day))
+
+    def ended_at(self, visit: Visit) -> datetime | None:
+        """When the visit stopped taking up its technician's time, if it has."""
+        if ended := min(filter(None, (visit.finished_at, visit.left_at, visit.called_off_at)), default=None):
+            return ended
+        if self.is_under_way(visit):
+            return None
+        faults = Fault.objects.filter(pk__in=visit.stop.faults)
+        closed = None if self.needed(visit.stop, visit.date) else faults.aggregate(at=Max("finished_at"))["at"]
+        return min(max(closed or self.now, visit.began_at), self.now)
+
+    def free_at(self, visit: Visit) -> datetime:
+        """When it ended, or is expected to."""
+        if ended := self.ended_at(visit):
+            return ended
+        repair = visit.stop.repair_minutes * MINUTE
+        return max(due_at(visit), self.now + (NEARLY_DONE if visit.started_at else repair))
+
+    def call_off_the_rest(self) -> None:
+        """As a plan is published: what is not under way now must not come back to life beside it."""
+        for visit in self.visits:
+            lapsed = visit.unfinished and not visit.called_off_at and not self.is_under_way(visit)
+            if lapsed and visit.date == self.day and not (visit.started_at and self.is_attended(visit)):
+                Visit.objects.filter(pk=visit.pk).update(called_off_at=self.ended_at(visit))
+
+
+def planned_drive(stop: Stop) -> timedelta:
+    return stop.arrival - stop.departure
+
+
+def due_at(visit: Visit) -> datetime:
+    """When it would be done, by its latest tap and the plan's estimates."""
+    return (visit.started_at or visit.began_at + planned_drive(visit.stop)) + visit.stop.repair_minutes * MINUTE

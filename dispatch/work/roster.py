@@ -1,0 +1,97 @@
+"""Who works when, and what they can do."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+
+from dispatch.models import Absence, RequiredSkill, Technician, TechnicianSkill
+from dispatch.models.fields import Position
+from dispatch.money.calendar import Calendar
+
+Skills = Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Workday:
+    """One technician's day as it is rostered: all that a plan may know of them."""
+
+    technician: int = field(compare=False)
+    name: str
+    base: Position
+    end_position: Position | None
+    start: datetime
+    end: datetime
+    break_window: tuple[datetime, datetime] | None
+    break_minutes: int
+    skills: Skills
+
+
+class Roster:
+    """Each part is read once, and only if it is needed."""
+
+    def __init__(self, calendar: Calendar) -> None:
+        self.calendar, self.region = calendar, calendar.region
+        self._absences_from = date.max
+        self._absences: list[tuple[int, date, date]] = []
+        self._workdays: dict[date, dict[int, Workday]] = {}
+
+    @cached_property
+    def technicians(self) -> list[Technician]:
+        return list(self.region.technicians.filter(active=True))
+
+    def rostered(self, day: date) -> list[Technician]:
+        """Those who work on this day of the week, absent or not."""
+        return [person for person in self.technicians if str(day.isoweekday()) in (person.working_days or "1234567")]
+
+    def absent(self, day: date) -> set[int]:
+        if day < self._absences_from:
+            absences = Absence.objects.filter(technician__region=self.region, last_day__gte=day)
+            self._absences_from, self._absences = day, list(absences.values_list("technician", "first_day", "last_day"))
+        return {technician for technician, first, last in self._absences if first <= day <= last}
+
+    def on_duty(self, day: date) -> list[Technician]:
+        absent = self.absent(day)
+        return [technician for technician in self.rostered(day) if technician.pk not in absent]
+
+    def workdays(self, day: date) -> dict[int, Workday]:
+        """Of those on duty, by technician's id."""
+        if day not in self._workdays:
+            self._workdays[day] = {person.pk: self._workday(person, day) for person in self.on_duty(day)}
+        return self._workdays[day]
+
+    def has_skills(self, technician: Technician, needed: Skills) -> bool:
+        return all(self.skills_held[technician.pk].get(name, 0) >= level for name, level in needed.items())
+
+    @cached_property
+    def skills_held(self) -> Mapping[int, Skills]:
+        rows = TechnicianSkill.objects.filter(technician__region=self.region)
+        return _by_owner(rows.values_list("technician", "skill__name", "level"))
+
+    @cached_property
+    def skills_needed(self) -> Mapping[int, Skills]:
+        """By fault type."""
+        rows = RequiredSkill.objects.filter(fault_type__region=self.region)
+        return _by_owner(rows.values_list("fault_type", "skill__name", "level"))
+
+    def _workday(self, person: Technician, day: date) -> Workday:
+        shift = self.calendar.shift(person, day)
+        return Workday(
+            technician=person.pk,
+            name=person.name,
+            base=person.position,
+            end_position=person.end_position,
+            start=shift.start,
+            end=shift.end,
+            break_window=shift.break_window,
+            break_minutes=person.break_minutes,
+            skills=self.skills_held[person.pk],
+        )
+
+
+def _by_owner(rows: Iterable[tuple[int, str, int]]) -> Mapping[int, Skills]:
+    skills: dict[int, dict[str, int]] = defaultdict(dict)
+    for owner, name, level in sorted(rows):
+        skills[owner][name] = level
+    return skills
