@@ -8,6 +8,7 @@ from typing import Literal
 from dispatch.models import CrewInfo, Plan
 from dispatch.money.calendar import MINUTE
 from dispatch.planning.basis import Basis, differences, label
+from dispatch.planning.crews import crew_state
 from dispatch.planning.repairs import Repair
 from dispatch.work.activity import Activity
 from dispatch.work.doubts import QUIET
@@ -72,7 +73,9 @@ def _roster_changes(plan: Plan, now: Basis, activity: Activity) -> Iterator[Chan
 def _pace_changes(
     plan: Plan, crew: CrewInfo, own: Sequence[StopProgress], activity: Activity, work_waits: bool
 ) -> Iterator[Change]:
-    snapshot = plan.snapshot
+    snapshot, workday = plan.snapshot, activity.roster.workdays(plan.date).get(crew.technician)
+    if workday is None:
+        return
     pending = [entry.stop for entry in own if entry.planned and entry.state == StopState.PENDING]
     made = [(entry.visit, entry) for entry in own if entry.visit and entry.state != StopState.PENDING]
     if pending and any(entry.planned and entry.stop.position > pending[0].position for _visit, entry in made):
@@ -80,9 +83,12 @@ def _pace_changes(
     late, busy = 0.0, False
     if made:
         visit, entry = max(made, key=lambda each: (each[0].left_at is None, each[0].began_at))
-        planned = entry.stop.finish if entry.planned else snapshot.moment(crew.shift[0])
         free_at, busy = activity.free_at(visit), activity.ended_at(visit) is None
-        late = (free_at - planned) / MINUTE if entry.planned or free_at > snapshot.origin else 0.0
+        if entry.planned:
+            late = (free_at - entry.stop.finish) / MINUTE
+        else:  # the plan has them start once this visit, and any break that is overdue, is behind them
+            free_at = crew_state(workday, max(free_at, snapshot.origin), activity).free_at
+            late = snapshot.minute(free_at) - crew.shift[0]
     # Not everyone taps as they set out, so silence says nothing until the next stop should long have been done.
     if pending and not busy and activity.now > pending[0].finish + QUIET:
         late = max(late, (activity.now - pending[0].departure) / MINUTE)

@@ -15,7 +15,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.situation import Window, open_faults, waiting_repairs, window
 from dispatch.work.activity import Activity
 from dispatch.work.doubts import Silence, silences, unconfirmed
-from dispatch.work.progress import Progress, last_nights, progress_of
+from dispatch.work.progress import Progress, StopState, last_nights, progress_of
 
 
 class Standing(models.TextChoices):
@@ -88,7 +88,8 @@ class Review:
     @cached_property
     def _standings(self) -> dict[RepairKey, Standing]:
         jobs = [self.plan.snapshot.job_info[entry["job"]] for entry in self.plan.left_out] if self.plan else []
-        routed = [key for own in self.progress.values() for entry in own if not entry.over for key in entry.needed]
+        to_do = [entry for own in self.progress.values() for entry in own if entry.state == StopState.PENDING]
+        routed = [key for entry in to_do for key in entry.needed]
         return (
             {key: Standing.LEFT_OUT for job in jobs for key in job.repairs}
             | dict.fromkeys([*routed, *last_nights(self.activity)], Standing.IN_ROUTE)
