@@ -1,7 +1,8 @@
-"""Writes rows as CSV or XLSX. Text stays text, and numbers and times read back as they were."""
+"""Writes rows as CSV or XLSX. Text stays text, numbers read back as they were, and times at least to the second."""
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,6 +20,8 @@ MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+MOMENT_FORMAT = "yyyy-mm-dd hh:mm:ss"
+LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # XLSX reads _x0041_ as A, unless its underscore is escaped
 
 
 @dataclass(frozen=True)
@@ -59,17 +62,17 @@ def to_xlsx(table: Rows) -> bytes:
 
     def cell(value: Any) -> Any:
         if isinstance(value, datetime):
-            local = value.astimezone(table.region.zone)
-            if not (local.microsecond or local.fold):  # which a spreadsheet's own dates could not hold
-                return local.replace(tzinfo=None)
-            value = local.isoformat(" ")
+            # A spreadsheet's dates hold neither an offset nor microseconds, but unlike text they sort and subtract.
+            moment = WriteOnlyCell(sheet, value.astimezone(table.region.zone).replace(tzinfo=None, microsecond=0))
+            moment.number_format = MOMENT_FORMAT
+            return moment
         if isinstance(value, float) and float(f"{value:.16g}") != value:  # all the digits that openpyxl writes
             number = WriteOnlyCell(sheet, repr(value))
             number.data_type = "n"
             return number
         if not isinstance(value, str) or not value:
             return value if value != "" else None
-        text = WriteOnlyCell(sheet, UNPRINTABLE.sub("", value))
+        text = WriteOnlyCell(sheet, LIKE_AN_ESCAPE.sub("_x005F_", UNPRINTABLE.sub("", value)))
         text.data_type = "s"
         return text
 

@@ -1,17 +1,18 @@
 import csv
 import io
 import json
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 
 from dispatch.exchange import exports, tables
 from tests import make
 from tests.exchange.helpers import load
 
-TEXTS = ["=1+1", "+55", "-x", "@sum", "'=quoted", "'plain", '="007"', "007", 'a,"b";c', *make.NASTY]
+TEXTS = ["=1+1", "+55", "-x", "@sum", "'=quoted", "'plain", '="007"', "007", "_x0041_", 'a,"b";c', *make.NASTY]
 
 
 @pytest.fixture
@@ -30,7 +31,7 @@ def tricky(region):
         make.fault(
             camera,
             text,
-            reported_at=make.at("01:00") + timedelta(microseconds=number),
+            reported_at=make.at("01:00") + timedelta(seconds=number),
             hold_until=make.TUESDAY,
             **details,
         )
@@ -54,7 +55,22 @@ def test_no_cell_can_run_as_a_formula(tricky):
     rows = csv.DictReader(io.StringIO(tables.to_csv(exports.camera_rows(tricky))))
     assert not [row for row in rows if row["code"][0] in "=+-@" or row["name"][0] in "=+-@"]
     sheet = openpyxl.load_workbook(io.BytesIO(tables.to_xlsx(exports.camera_rows(tricky)))).active
-    assert {(cell.value, cell.data_type) for cell in sheet["A"][1:]} == {(text, "s") for text in TEXTS}
+    assert {(unescape(cell.value), cell.data_type) for cell in sheet["A"][1:]} == {(text, "s") for text in TEXTS}
+
+
+def test_csv_keeps_the_fractions_of_a_second(region):
+    make.fault(make.camera(region, "A", 1), reported_at=make.at("01:00:00.000007"))
+    assert load(region, "faults", tables.write(exports.fault_rows(region), "csv"))["unchanged"] == 1
+
+
+def test_every_time_in_a_workbook_is_a_date_cell_in_whole_local_seconds(db):
+    lisbon = make.region("lisbon", time_zone="Europe/Lisbon")
+    before_clocks_go_back = datetime(2026, 10, 25, 0, 30, tzinfo=UTC)
+    times = [[before_clocks_go_back + timedelta(seconds=later)] for later in (0, 0.999999, 3600)]
+    cells = openpyxl.load_workbook(io.BytesIO(tables.to_xlsx(tables.Rows(lisbon, ["at"], times)))).active["A"][1:]
+    assert [(cell.value.isoformat(), cell.number_format) for cell in cells] == 3 * [
+        ("2026-10-25T01:30:00", "yyyy-mm-dd hh:mm:ss")
+    ]
 
 
 def test_a_plan_lists_its_stops_in_local_time_and_what_it_left_out(day):
