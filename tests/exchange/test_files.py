@@ -1,15 +1,13 @@
 """Files as people save them give the same result as clean ones."""
 
-import io
+import gzip
 import json
-import zipfile
 
-import openpyxl
 import pytest
-import xlwt
 
 from dispatch.errors import Refused
 from dispatch.exchange.sheets import sheet
+from tests.exchange.files import ods, ods_row, shapefile, xls, xlsx, zipped
 from tests.exchange.helpers import cameras, load
 
 ROWS = [
@@ -20,62 +18,6 @@ ROWS = [
 EXPECTED = [tuple(row) for row in ROWS[1:]]
 CLEAN = "".join(",".join(map(str, row)) + "\n" for row in ROWS)
 HEADER, BODY = CLEAN.split("\n", 1)
-
-
-def xlsx(*sheets, zeros=False):
-    book, output = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        page = book.create_sheet()
-        for row in rows:
-            page.append(row)
-    if zeros:
-        page["A2"].value, page["A2"].number_format = 7, "000"
-    book.save(output)
-    return output.getvalue()
-
-
-def xls():
-    book, output = xlwt.Workbook(), io.BytesIO()
-    page = book.add_sheet("Cameras")
-    for number, row in enumerate(ROWS):
-        for column, value in enumerate(row):
-            page.write(number, column, value)
-    book.save(output)
-    return output.getvalue()
-
-
-def zipped(members):
-    with zipfile.ZipFile(output := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return output.getvalue()
-
-
-def ods(repeats=1):
-    def cell(value):
-        kind = (
-            'office:value-type="string"'
-            if isinstance(value, str)
-            else f'office:value-type="float" office:value="{value}"'
-        )
-        return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
-
-    rows = "".join(
-        f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(map(cell, row))}</table:table-row>'
-        for row in ROWS
-    )
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
-    )
-    table = f'<table:table table:name="S">{rows}</table:table>'
-    body = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
-    return zipped(
-        {
-            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-            "META-INF/manifest.xml": "<manifest/>",
-            "content.xml": f"<office:document-content {spaces}>{body}</office:document-content>",
-        }
-    )
 
 
 def geojson():
@@ -125,12 +67,19 @@ SAVED = {
     "Spanish": f"Código de cámara,Dirección,Latitud,Longitud,IMD\n{BODY}",
     "French": f"Identifiant,Nom,Latitude (°),Longitude (°),Trafic journalier\n{BODY}",
     "xlsx": xlsx([["Read me"]], [["Title"], [], *ROWS]),
-    "xlsx with zeros from the format": xlsx(ROWS, zeros=True),
-    "xls": xls(),
-    "ods": ods(),
+    "xlsx with zeros from the format": xlsx([ROWS[0], [7, *ROWS[1][1:]], ROWS[2]], formats={"A2": "000"}),
+    "xls": xls(ROWS),
+    "ods": ods(*map(ods_row, ROWS)),
     "geojson": geojson(),
     "kml": kml(),
     "kmz": zipped({"doc.kml": kml()}),
+    "json": json.dumps([dict(zip(ROWS[0], row, strict=True)) for row in EXPECTED]),
+    "zipped csv": zipped({"export/cameras.csv": CLEAN}),
+    "gzipped csv": gzip.compress(CLEAN.encode()),
+    "zipped workbook": zipped({"cameras.xlsx": xlsx(ROWS)}),
+    "zipped kmz": zipped({"cameras.kmz": zipped({"doc.kml": kml()})}),
+    "shapefile": zipped(shapefile([({"code": c, "name": n, "aadt": t}, (x, y)) for c, n, y, x, t in EXPECTED])),
+    "a title in brackets": f"[Camera register]\n{CLEAN}",
 }
 
 
@@ -171,7 +120,7 @@ def test_other_alphabets_are_read_and_the_guess_is_reported(region, encoding, na
         (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "Line 2"),
         (CLEAN.encode() + b"C,\xe7,1,1,1", {}, "Line 4 is not valid utf-8"),
         ("code,x,y\nA,609186,7797160\n", {}, "EPSG"),
-        (ods(repeats=9_000_000), {}, "over 250,000 rows"),
+        (ods(ods_row(ROWS[0], repeats=9_000_000)), {}, "over 250,000 rows"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
 )
@@ -183,7 +132,7 @@ def test_a_file_that_cannot_be_read_is_refused_clearly(region, content, options,
 def test_each_limit_is_stated_in_its_refusal(region, monkeypatch):
     with pytest.raises(Refused, match="over 50 MB"):
         load(region, "cameras", bytes(sheet.MOST_BYTES + 1))
-    monkeypatch.setattr("dispatch.exchange.sheets.workbook.MOST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("dispatch.exchange.sheets.archive.MOST_UNPACKED_BYTES", 10**6)
     with pytest.raises(Refused, match="unpacks to over 1 MB"):
         load(region, "cameras", zipped({"xl/worksheets/sheet1.xml": bytes(2 * 10**6)}))
     monkeypatch.setattr(sheet, "MOST_ROWS", 10)
