@@ -125,6 +125,10 @@ class _Story:
 
     def begin(self, today: date) -> None:
         self._break_cameras(FAULTS_TODAY, until=timezone.now())
+        flapping = self.region.faults.open().earliest("reported_at")  # its three alarms are one repair
+        for minutes in (20, 45):
+            alarm = {"reported_at": flapping.reported_at + minutes * MINUTE, "description": "Invented."}
+            Fault.objects.create(camera=flapping.camera, type=flapping.type, **alarm)
         request_proof(self._plan(today, with_manual=True), None)
 
     def _break_cameras(self, count: int, until: datetime) -> None:

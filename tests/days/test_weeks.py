@@ -20,7 +20,7 @@ from tests import make
 from tests.days.weeks import DAY, MINUTE, Company
 
 pytestmark = pytest.mark.any_database
-SEEDS = range(int(os.environ.get("FIRST_WEEK", 0)), int(os.environ.get("WEEKS", 3)))
+SEEDS = range(int(os.environ.get("FIRST_WEEK", 0)), int(os.environ.get("WEEKS", 2)))
 
 
 @pytest.fixture

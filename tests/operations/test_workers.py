@@ -162,7 +162,7 @@ def test_serve_restarts_a_part_that_dies_and_stops_them_all(installation):
 @pytest.mark.any_database
 def test_the_demo_shows_a_full_day_and_keeps_clear_of_real_data(installation):
     demo = installation.start("demo", "--port", port := free_port())
-    password = eventually(lambda: re.search(r"Password: (\S+)", installation.log.read_text()), 180)[1]
+    password = eventually(lambda: re.search(r"Password: (\S+)", installation.log.read_text()))[1]
     with requests.Session() as browser:
         token = browser.get(login := f"http://127.0.0.1:{port}/login/").cookies["csrftoken"]
         page = browser.post(login, {"username": "demo", "password": password, "csrfmiddlewaretoken": token}).text

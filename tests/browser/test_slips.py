@@ -1,0 +1,51 @@
+"""Slips of the thumb, and two people at one plan."""
+
+from datetime import time
+
+import pytest
+from playwright.sync_api import expect
+
+from dispatch.models import Tap
+from tests import make
+from tests.browser.conftest import PHONE
+from tests.browser.test_day import expect_route, press, stop
+from tests.processes import eventually
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture
+def region(transactional_db):
+    region = make.day(make.live_region(), shift_start=time(7))
+    make.published(region, make.ORDERS)
+    return region
+
+
+def test_a_slip_on_fixed_is_undone_without_signal(visit, region):
+    phone = visit(make.user(region, "technician"), PHONE)
+    press(phone, "Started")
+    press(phone, "Fixed")
+    eventually(lambda: region.faults.open().count() == 4)
+    expect(phone.locator(".stop").first).to_have_attribute("data-state", "fixed")
+    phone.context.set_offline(True)
+    phone.wait_for_timeout(600)
+    phone.locator(".stop summary").first.click()
+    phone.locator(".stop").first.get_by_role("button", name="Undo").click()
+    expect(phone.locator(".stop").first).to_have_attribute("data-state", "started")
+    phone.context.set_offline(False)
+    eventually(lambda: region.faults.open().count() == 5)
+    assert [tap.kind for tap in Tap.objects.all()] == ["started", "fixed", "undo"]
+
+
+def test_the_live_refresh_does_not_let_one_dispatcher_publish_over_another(visit, region):
+    one, other = (visit(make.user(region, "dispatcher", name)) for name in ("one", "other"))
+    for desk, code, van, route in ((one, "B", "Van 1", "BAC"), (other, "E", "Van 2", "ED")):
+        desk.goto(f"/r/rio/day/{region.today()}/?v=1")
+        stop(desk, code).locator(".pick").focus()
+        desk.keyboard.press("Shift+ArrowUp")
+        expect_route(desk, van, route)
+    one.get_by_role("button", name="Publish").click()
+    expect(other.locator("#overtaken")).to_contain_text("B moves within the route of Van 1")
+    other.get_by_role("button", name="Publish").click()
+    expect(other.locator("#messages .error")).to_be_visible()
+    assert region.plans.get(state="published").orders["Van 1"] == list("BAC")
