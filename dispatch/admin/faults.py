@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import RegionalAdmin, RegionFilter, SkillInline, administered, local
 from dispatch.models import Fault, FaultType, RequiredSkill
-from dispatch.work.faults import close_fault
+from dispatch.work.faults import close_fault, share_with_repair
 
 
 class RequiredSkillInline(SkillInline):
@@ -43,6 +43,10 @@ class FaultAdmin(RegionalAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Fault]:
         return super().get_queryset(request).prefetch_related("camera", "type", "region")
+
+    def save_model(self, request: HttpRequest, fault: Fault, form: Any, change: bool) -> None:
+        super().save_model(request, fault, form, change)
+        share_with_repair(fault, form.changed_data)
 
     @admin.display(description=_("reported at"), ordering="reported_at")
     def reported(self, fault: Fault) -> str:

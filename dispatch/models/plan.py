@@ -105,7 +105,7 @@ class Plan(models.Model):
         if bound is None or not self.feasible or refutes(self.objective, bound):
             return None
         if (excess := self.objective - bound) <= bound * PROOF_TOLERANCE:
-            return None if self.snapshot.shares_a_camera else 0.0
+            return None if self.snapshot.is_simplified else 0.0
         return excess / (self.weighted_cost - excess) if self.weighted_cost > excess else None
 
 

@@ -94,9 +94,9 @@ class Snapshot(models.Model):
         return {details["name"]: CrewInfo(**details) for details in self.team_details}
 
     @property
-    def shares_a_camera(self) -> bool:
-        """The optimizer then counts each job's share until its own finish, where the camera waits for the last."""
-        return any(0 < info.share < 1 for info in self.job_info.values())
+    def is_simplified(self) -> bool:
+        """If jobs share a camera's loss, or a long repair was cut by rule, a better plan may lie outside it."""
+        return any(0 < info.share < 1 or info.minutes_left for info in self.job_info.values())
 
     @cached_property
     def ticks(self) -> NDArray[np.uint32]:

@@ -16,7 +16,7 @@ from dispatch.money.calendar import MINUTE
 from dispatch.planning.basis import basis_of, moment_of_making
 from dispatch.planning.crews import CrewState, fresh
 from dispatch.planning.facts import Facts
-from dispatch.planning.jobs import Divider, Room
+from dispatch.planning.jobs import Divider, Load, Room
 from dispatch.planning.situation import Situation, situation
 from dispatch.planning.stakes import stakes
 from dispatch.travel import Times, with_waypoints
@@ -45,11 +45,11 @@ def compose(facts: Facts, situation: Situation) -> Snapshot:
     times = places.times(facts)
     travel = as_stored(times.minutes * _congestion(facts, situation))
     drives = travel[np.ix_([crew.start for crew in crews], at)].min(axis=0, initial=np.inf)
-    load = {
-        repairs[0].code: sum(repair.minutes for repair in repairs) + 2 * drive
+    loads = {
+        repairs[0].code: Load.of(repairs, drive)
         for repairs, drive in zip(cameras, np.nan_to_num(drives, posinf=0).tolist(), strict=True)
     }
-    divider = Divider(situation.origin, Room(crews, travel), Room(whole_shifts, travel), load)
+    divider = Divider(situation.origin, Room(crews, travel), Room(whole_shifts, travel), loads)
     jobs, job_info = stakes(facts, situation, list(map(divider.divide, cameras, at)))
     crew_info = [
         CrewInfo(str(crew.id), state.workday.technician, crew.start, crew.end, [crew.shift_start, crew.shift_end])

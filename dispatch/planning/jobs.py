@@ -6,11 +6,12 @@ from datetime import datetime
 from functools import reduce
 from math import ceil, floor, inf
 from operator import or_
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.money.calendar import MINUTE
+from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.repairs import Repair
 from dispatch.work.chances import Demands
 from optimizer import Crew, Job
@@ -62,10 +63,28 @@ class Room:
         return float(self.each(job).max(initial=-inf))
 
 
+class Load(NamedTuple):
+    """A camera's work, in the rough."""
+
+    minutes: float  # with the drive there and back
+    rate: float  # what it loses a minute, with its priority
+    has_deadline: bool
+
+    @classmethod
+    def of(cls, repairs: Sequence[Repair], drive: float) -> Self:
+        rates = ((float(each.loss.mean()) + each.late_rate) * each.multiplier for each in repairs if not each.blocked)
+        rate = max(rates, default=0.0)
+        return cls(sum(each.minutes for each in repairs) + 2 * drive, rate, any(each.deadline for each in repairs))
+
+    def is_worth_delaying(self, long: "Load") -> bool:
+        """Done today it saves a day, and brings the camera of a long repair back later by its own minutes."""
+        return self.has_deadline or self.rate * (DAY / MINUTE) >= long.rate * self.minutes
+
+
 class Divider:
-    def __init__(self, origin: datetime, now: Room, whole: Room, load: Mapping[str, float]) -> None:
-        """`whole` has the same crews at the start of their shifts. `load` is each camera's minutes, with its drive."""
-        self.origin, self.now, self.whole, self.load = origin, now, whole, load
+    def __init__(self, origin: datetime, now: Room, whole: Room, loads: Mapping[str, Load]) -> None:
+        """`whole` has the same crews at the start of their shifts. `loads` are by camera's code."""
+        self.origin, self.now, self.whole, self.loads = origin, now, whole, loads
 
     def divide(self, repairs: Sequence[Repair], place: int) -> list[Work]:
         groups: list[list[Repair]] = []
@@ -101,9 +120,10 @@ class Divider:
         whole = self._whole_room(job)
         if job.service <= LONG * whole or room < min(LEAST_PART, whole / 2):
             return Work(repairs, job, fits_a_shift=True)
-        # The part leaves time for this crew's share of the other work, but not so much that it takes a day more.
-        equal = job.service / max(2, ceil(job.service / whole))
-        others = (sum(self.load.values()) - self.load[repairs[0].code]) / len(self.now.crews)
+        # The part leaves time for this crew's share of the work that is worth it, but does not take a day more for it.
+        equal, own = job.service / max(2, ceil(job.service / whole)), self.loads[repairs[0].code]
+        worth_it = (load.minutes for load in self.loads.values() if load is not own and load.is_worth_delaying(own))
+        others = sum(worth_it) / len(self.now.crews)
         part = min(floor(room), max(floor(room - others), ceil(equal)))
         return Work(repairs, replace(job, service=part), job.service - part, fits_a_shift=True)
 

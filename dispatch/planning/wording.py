@@ -118,7 +118,8 @@ def _fields(drifted: Change) -> list[str]:
     words = {
         "code name": _("name"),
         "position base end_position": _("position"),
-        "reported_at due": _("time of the report"),
+        "reported_at": _("time of the report"),
+        "due": _("repair deadline"),
         "minutes": _("repair time"),
         "demands": _("pin or skill"),
         "skills": _("skills"),

@@ -25,9 +25,10 @@ class Activity:
         visits = self.region.visits.filter(date__range=(day - DAY, day + DAY))
         # Visits are read before faults: a repair finished between the two reads is left out, not planned again.
         self.visits = list(visits.select_related("stop", "camera", "technician").prefetch_related("taps"))
-        faults = self.region.faults.open().filter(camera__active=True).order_by()
-        self._open = list(faults.values_list("pk", "camera", "type", "hold_until"))
-        self._repair_of = {pk: (camera, kind) for pk, camera, kind, _until in self._open}
+        faults = self.region.faults.open().filter(camera__active=True).order_by("-reported_at")
+        self._open = list(faults.values_list("pk", "camera", "type", "hold_until", "reported_at"))
+        self._repair_of = {pk: (camera, kind) for pk, camera, kind, _until, _at in self._open}
+        self._broken_since = {(camera, kind): at for _pk, camera, kind, _until, at in self._open}  # the oldest is last
         self._wanted: dict[date, set[RepairKey]] = {}
 
     @cached_property
@@ -42,9 +43,17 @@ class Activity:
     def needed(self, stop: Stop, day: date) -> set[RepairKey]:
         """Those of a stop's repairs that are still open and not on hold, also if a fault's type was corrected."""
         if day not in self._wanted:
-            self._wanted[day] = {(camera, kind) for _pk, camera, kind, until in self._open if not until or until <= day}
+            self._wanted[day] = {
+                (camera, kind) for _pk, camera, kind, until, _at in self._open if (until or day) <= day
+            }
         now_known_as = (self._repair_of[pk] for pk in stop.faults if pk in self._repair_of)
         return self._wanted[day] & (stop.repairs | {key for key in now_known_as if key[0] == stop.camera_id})
+
+    def needed_by(self, visit: Visit, day: date | None = None) -> set[RepairKey]:
+        """Without those that broke again long after it: a visit that was never closed knows nothing of them."""
+        own = {self._repair_of.get(pk) for pk in visit.stop.faults}
+        needed = self.needed(visit.stop, day or visit.date)
+        return {key for key in needed if key in own or self._broken_since[key] <= covers_until(visit)}
 
     @cached_property
     def under_way(self) -> dict[RepairKey, Visit]:
@@ -52,12 +61,12 @@ class Activity:
         holders: dict[RepairKey, Visit] = {}
         attended = filter(self.is_attended, self.visits)
         for visit in sorted(attended, key=lambda visit: (bool(visit.left_at), visit.state != Visit.State.STARTED)):
-            for key in self.needed(visit.stop, visit.date):
+            for key in self.needed_by(visit):
                 holders.setdefault(key, visit)
         return holders
 
     def is_under_way(self, visit: Visit) -> bool:
-        return any(self.under_way.get(key) == visit for key in self.needed(visit.stop, visit.date))
+        return any(self.under_way.get(key) == visit for key in self.needed_by(visit))
 
     def is_attended(self, visit: Visit) -> bool:
         """Whether its technician is on duty and can be believed to be at it still, needed or not."""
@@ -75,7 +84,7 @@ class Activity:
         if self.is_under_way(visit):
             return None
         faults = Fault.objects.filter(pk__in=visit.stop.faults)
-        closed = None if self.needed(visit.stop, visit.date) else faults.aggregate(at=Max("finished_at"))["at"]
+        closed = None if self.needed_by(visit) else faults.aggregate(at=Max("finished_at"))["at"]
         return min(max(closed or self.now, visit.began_at), self.now)
 
     def free_at(self, visit: Visit) -> datetime:
@@ -100,3 +109,8 @@ def planned_drive(stop: Stop) -> timedelta:
 def due_at(visit: Visit) -> datetime:
     """When it would be done, by its latest tap and the plan's estimates."""
     return (visit.started_at or visit.began_at + planned_drive(visit.stop)) + visit.stop.repair_minutes * MINUTE
+
+
+def covers_until(visit: Visit) -> datetime:
+    """The last moment at which a new outage of its camera can still be put down to this visit."""
+    return min(due_at(visit) + GRACE, visit.stop.finish + DAY / 2)

@@ -37,7 +37,7 @@ def unconfirmed(activity: Activity) -> list[Visit]:
     return [
         visit
         for visit in dict.fromkeys(latest.values())
-        if is_in_doubt(visit) and not visit.stop.minutes_left and activity.needed(visit.stop, activity.day)
+        if is_in_doubt(visit) and not visit.stop.minutes_left and activity.needed_by(visit, activity.day)
     ]
 
 

@@ -1,5 +1,6 @@
 """Reporting, closing, reopening, pinning and holding faults."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import Any
 
@@ -12,6 +13,8 @@ from dispatch.errors import Refused
 from dispatch.models import Camera, Fault, FaultType, Region, Technician
 from dispatch.money.calendar import Calendar
 from dispatch.work.roster import Roster
+
+OF_THE_REPAIR = ("hold_until", "hold_reason", "pinned_to")
 
 
 @transaction.atomic
@@ -69,7 +72,18 @@ def amend_fault(fault: Fault, **changes: Any) -> Fault:
         setattr(fault, name, value)
     fault.full_clean()
     fault.save()
+    share_with_repair(fault, changes)
     return fault
+
+
+def share_with_repair(fault: Fault, changed: Collection[str]) -> None:
+    """What a repair waits for, and who must do it, holds for all of its faults."""
+    shared = {name: getattr(fault, name) for name in OF_THE_REPAIR if name in changed}
+    for twin in _same_repair(fault).exclude(pk=fault.pk) if shared and not fault.finished_at else ():
+        if any(getattr(twin, name) != value for name, value in shared.items()):
+            for name, value in shared.items():
+                setattr(twin, name, value)
+            twin.save()
 
 
 @transaction.atomic
@@ -85,11 +99,8 @@ def pin_fault(fault: Fault, technician: Technician | None) -> None:
             amend_fault(other, pinned_to=technician)
 
 
-@transaction.atomic
 def hold_fault(fault: Fault, until: date | None, reason: str = "") -> None:
-    """What a repair waits for, all of its faults wait for."""
-    for twin in _same_repair(_locked(fault)):
-        amend_fault(twin, hold_until=until, hold_reason=reason if until else "")
+    amend_fault(fault, hold_until=until, hold_reason=reason if until else "")
 
 
 def _same_repair(fault: Fault) -> QuerySet[Fault]:

@@ -63,14 +63,13 @@ def published(region: Region, day: date) -> Plan | None:
 def progress_of(plan: Plan, activity: Activity) -> Progress:
     """For each technician, first the visits that the plan does not list, then its own stops.
 
-    Where last night's plan and today's both have a repair, it is the night's for as long as that can still reach it.
+    Where last night's plan and today's both have a repair, see `_kept_by_night`.
     """
     progress = _progress(plan, activity, last_nights(activity))
     following = published(plan.region, plan.date + DAY) if plan.date + DAY == plan.region.today() else None
     if following is None:
         return progress
-    theirs = {key for stop in Stop.objects.filter(route__plan=following) for key in stop.repairs}
-    handed_on = theirs - _within_reach(progress, activity, plan.date).keys()
+    handed_on = _routed(following) - _kept_by_night(plan, progress, activity).keys()
     return {owner: [_without(entry, handed_on) for entry in own] for owner, own in progress.items()}
 
 
@@ -82,7 +81,22 @@ def last_nights(activity: Activity) -> dict[RepairKey, Stop]:
     if not still_out or (plan := published(activity.region, eve)) is None:
         return {}
     progress = {owner: own for owner, own in _progress(plan, activity, ()).items() if owner in still_out}
-    return _within_reach(progress, activity, eve)
+    return _kept_by_night(plan, progress, activity)
+
+
+def _kept_by_night(night: Plan, progress: Progress, activity: Activity) -> dict[RepairKey, Stop]:
+    """What it can still reach, unless the morning's plan has since been published with that in a route."""
+    morning = published(night.region, night.date + DAY)
+    is_later = morning and morning.published_at and night.published_at and morning.published_at > night.published_at
+    given_away = _routed(morning) if morning and is_later else set()
+    return {key: stop for key, stop in _within_reach(progress, activity, night.date).items() if key not in given_away}
+
+
+def _routed(plan: Plan) -> set[RepairKey]:
+    """With those that stay with whoever had set out for them when it was made."""
+    kept = Visit.objects.filter(pk__in=plan.snapshot.settled_visits, finished_at=None, called_off_at=None)
+    stops = Stop.objects.filter(route__plan=plan), Stop.objects.filter(pk__in=kept.values("stop"))
+    return {key for some in stops for stop in some.only("camera", "types") for key in stop.repairs}
 
 
 def _within_reach(progress: Progress, activity: Activity, day: date) -> dict[RepairKey, Stop]:
@@ -107,6 +121,8 @@ def _progress(plan: Plan, activity: Activity, elsewhere: Collection[RepairKey]) 
             progress[technician].append(StopProgress(stop, visit, planned, StopState(state), stop.repairs))
             continue
         needed = activity.needed(stop, plan.date)
+        if visit and visit.unfinished and visit.stop_id == stop.pk:
+            needed &= activity.needed_by(visit)
         own = {key for key in needed if activity.under_way.get(key, visit) == visit}
         entry = StopProgress(stop, visit, planned, _state(activity, plan.date, technician, visit, needed, own), own)
         progress[technician].append(_without(entry, elsewhere))

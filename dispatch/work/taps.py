@@ -14,6 +14,7 @@ from dispatch.errors import Refused
 from dispatch.models import Fault, HoldReason, Stop, Tap, Visit
 from dispatch.models.fault import FaultQuerySet
 from dispatch.money.calendar import DAY, Calendar
+from dispatch.work.activity import GRACE, covers_until
 from dispatch.work.estimates import Estimates
 from dispatch.work.visits import TappedDay, minutes_worked, standing_taps
 
@@ -99,8 +100,11 @@ def _visit_for(stop: Stop, at: datetime) -> Visit:
 
 
 def _faults(visit: Visit, at: datetime) -> FaultQuerySet:
-    """The stop's own, and any more reports of the same repairs that had come by then."""
-    same = Q(pk__in=visit.stop.faults) | Q(type__in=visit.stop.types, reported_at__lte=at)
+    """The stop's own, and any more reports of the same outage that had come by then."""
+    own = visit.camera.faults.filter(pk__in=visit.stop.faults)
+    ended = max((fault.finished_at or at for fault in own), default=at)
+    until = min(at, max(ended, covers_until(visit)))
+    same = Q(pk__in=visit.stop.faults) | Q(type__in=visit.stop.types, reported_at__lte=until)
     return visit.camera.faults.filter(same).select_for_update(of=("self",)).order_by("reported_at", "pk")
 
 
@@ -150,6 +154,8 @@ def _time_repairs(visit: Visit, minutes: float | None, was_measured: bool) -> No
     oldest = list({fault.type_id: fault for fault in own.order_by("-reported_at", "-pk")}.values())
     if any(minutes_worked(oldest).values()):  # this was only the last part
         minutes = None
+    if all(fault.finished_at and fault.finished_at + GRACE < visit.tapped_at for fault in oldest):
+        minutes = None  # the camera was back long before anyone said so
     usual = Estimates(visit.region)
     estimates = [usual.minutes(fault) or 1 for fault in oldest] if len(oldest) > 1 else [1.0] * len(oldest)
     for fault, estimate in zip(oldest, estimates, strict=True):

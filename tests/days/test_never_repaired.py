@@ -10,7 +10,7 @@ from dispatch.models import Plan, Priority
 from dispatch.planning import wording
 from dispatch.planning.manual import enter_manual
 from dispatch.work.estimates import learned
-from dispatch.work.faults import pin_fault
+from dispatch.work.faults import close_fault, pin_fault
 from dispatch.work.technicians import save_technician, set_day_off
 from tests import make
 from tests.make import TUESDAY, at
@@ -236,3 +236,37 @@ def test_a_reason_allows_for_the_hour_and_for_the_break(region, clock):
     assert wording.reasons_left_out(make.planned(region)) == {
         "A": "Too little of the day is left for it, even as the only stop."
     }
+
+
+def test_a_long_repair_of_a_dear_camera_gives_no_time_to_trifles_and_is_not_called_proven(region, van):
+    make.fault(make.camera(region, "Long", loss_per_hour=5000), repair_minutes=600)
+    for code in "ABCDEF":
+        make.fault(make.camera(region, code, loss_per_hour=5), repair_minutes=60)
+    plan = make.planned(region)
+    assert (plan.orders["Van 1"], make.stop(plan, "Long").repair_minutes) == (["Long"], 520)
+    plan.snapshot.lower_bound = plan.objective
+    assert plan.gap is None
+
+
+@pytest.mark.parametrize("day", [make.TUESDAY, WEDNESDAY])
+def test_a_stop_that_was_never_closed_does_not_take_over_the_cameras_next_outage(region, van, clock, day):
+    first = make.broken(region, "A")
+    plan = make.replanned(region)
+    clock("08:35")
+    make.tap(plan, "A", "started", "08:10")
+    close_fault(first, "recovered")
+    clock("14:00", day)
+    second = make.fault(first.camera, reported_at=at("13:55", day))
+    assert list(make.planned(region).snapshot.job_info) == ["A"]
+    clock("16:50", day)
+    make.tap(plan, "A", "fixed")
+    assert list(region.faults.open()) == [second]
+    assert not region.faults.exclude(actual_minutes=None).exists()
+
+
+def test_a_hold_through_the_api_begins_and_ends_for_all_the_alarms_of_a_repair(region, desk):
+    first = make.broken(region, "A")
+    make.fault(first.camera)
+    for until in ("2027-03-20", None):
+        desk.patch(f"/api/v1/faults/{first.pk}/", {"hold_until": until}, content_type="application/json")
+        assert {str(fault.hold_until) for fault in region.faults.all()} == {str(until)}

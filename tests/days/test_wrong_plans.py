@@ -98,6 +98,13 @@ def test_what_the_night_crew_has_in_hand_or_can_still_reach_is_planned_once(regi
     assert make.states(night) == {"A": "started", "B": "pending", "C": "taken"}
 
 
+def test_a_stop_that_the_morning_plan_took_stays_there_though_the_night_crew_catches_up(region, night, clock):
+    morning = make.replanned(region, WEDNESDAY)
+    for code in "AB":
+        make.tap(night, code, "fixed")
+    assert (make.states(night)["C"], make.states(morning), make.changes(morning)) == ("taken", {"C": "pending"}, [])
+
+
 def test_what_the_night_crew_then_leaves_undone_is_not_forgotten(region, night, clock, board):
     morning = make.replanned(region, WEDNESDAY)
     clock("06:30", WEDNESDAY)
@@ -239,3 +246,14 @@ def test_by_any_door_a_camera_out_of_service_leaves_the_phone_and_stops_losing(r
 def test_an_open_fault_that_an_import_left_on_such_a_camera_is_named(region, board):
     make.fault(make.camera(region, "Old", active=False))
     assert "their open faults are in no plan: Old" in board()
+
+
+def test_yesterdays_plan_lets_go_of_a_stop_that_todays_keeps_for_whoever_set_out_for_it(region, van, clock):
+    make.broken(region, "A")
+    yesterday = make.replanned(region)
+    clock("08:00", WEDNESDAY)
+    first = make.replanned(region)
+    make.tap(first, "A", "on_way")
+    second = make.replanned(region)
+    make.tap(first, "A", "undo")
+    assert (make.states(yesterday), make.states(second)) == ({"A": "taken"}, {"A": "pending"})
