@@ -200,6 +200,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "PlanState": "dispatch.models.Plan.State",
         "RunState": "dispatch.models.Run.State",
+        "UploadKind": "dispatch.models.Upload.Kind",
         "RunKind": "dispatch.models.Run.Kind",
         "TapKind": "dispatch.models.Tap.Kind",
         "VisitState": "dispatch.models.Visit.State",

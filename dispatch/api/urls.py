@@ -3,7 +3,7 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from dispatch.api import faults, plans, register
+from dispatch.api import faults, imports, plans, register
 
 router = SimpleRouter()
 router.register("regions", register.Regions)
@@ -11,6 +11,7 @@ router.register("cameras", register.Cameras)
 router.register("traffic", register.Traffic)
 router.register("technicians", register.Technicians)
 router.register("faults", faults.Faults)
+router.register("imports", imports.Imports)
 router.register("plans", plans.Plans)
 router.register("runs", plans.Runs)
 router.register("stops", plans.Stops)

@@ -1,15 +1,19 @@
 """Finds a region's cameras by code or by position."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
+from math import dist
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dispatch.models import Camera, Region
 from dispatch.models.fields import Position
 from dispatch.travel.straight import EARTH_RADIUS
+
+NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
 
 
 class Directory:
@@ -20,7 +24,7 @@ class Directory:
         self.suffix = ""
 
     def by_code(self, code: str) -> Camera | None:
-        """Letter case and spaces are ignored where that leaves only one camera."""
+        """Letter case, spaces and a number's leading zeros are ignored where that leaves only one camera."""
         for spelling in (code, code.removesuffix(self.suffix)):
             if camera := self.exact.get(spelling) or self._loose.get(_loosely(spelling)):
                 return camera
@@ -47,6 +51,12 @@ class Directory:
         metres, index = self._tree.query(in_space([position])[0])
         return self.cameras[index], float(metres)
 
+    def near(self, position: Position, metres: float) -> list[Camera]:
+        """The nearest first."""
+        point = in_space([position])[0]
+        found = self._tree.query_ball_point(point, metres) if self.cameras else []
+        return [self.cameras[at] for at in sorted(found, key=lambda at: (dist(self._tree.data[at], point), at))]
+
     @cached_property
     def _loose(self) -> dict[str, Camera | None]:
         found: dict[str, Camera | None] = {}
@@ -66,11 +76,13 @@ def find_camera(region: Region, code: str) -> Camera | None:
     return region.cameras.filter(code=code).first() or Directory(region).by_code(code)
 
 
-def in_space(positions: Sequence[Position]) -> Any:
+def in_space(positions: ArrayLike) -> Any:
     """Points in three dimensions, in metres, so that nearness is plain distance."""
     north, east = np.radians(np.reshape(positions, (-1, 2))).T
     return EARTH_RADIUS * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
 def _loosely(code: str) -> str:
-    return "".join(code.casefold().split())
+    """As a spreadsheet might leave it: 007 may become 7, or 7.0."""
+    code = "".join(code.casefold().split())
+    return number[1] if (number := NUMBER.fullmatch(code)) else code

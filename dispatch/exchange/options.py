@@ -1,5 +1,9 @@
 from dataclasses import dataclass, field
 
+from dispatch.models.fields import Range
+
+DAYS = Range(1, 3660)
+
 
 @dataclass(frozen=True)
 class Options:
@@ -14,3 +18,5 @@ class Options:
     epsg: int | None = None
     merge_lanes: float | None = None  # metres within which rows are lanes of one camera
     within: float = 100.0  # metres within which a fault's position names a camera
+    days: float | None = None  # of which the file's counts are totals
+    meanings: dict[str, list[str]] = field(default_factory=dict)  # such as "open" -> the file's words for it

@@ -29,10 +29,11 @@ class Rows:
     region: Region
     headers: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    is_data: bool = True  # and not a template
 
     def labelled(self) -> Iterable[Sequence[Any]]:
         """Headers and rows, with a last column that says so if the data is invented."""
-        label = [_("invented")] if self.region.invented else []
+        label = [_("invented")] if self.region.invented and self.is_data else []
         yield [*self.headers, *(["origin_of_data"] if label else [])]
         yield from ([*row, *label] for row in self.rows)
 

@@ -1,28 +1,35 @@
-"""The import page's steps: keep the file, preview it, confirm it. The slow ones run in the worker."""
+"""The steps of an upload: keep the file, preview it, confirm it. The slow ones run in the worker."""
 
 from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import translation
 from django.utils.translation import gettext as _
 
+from dispatch.access import DISPATCH
 from dispatch.errors import Conflict, Refused
+from dispatch.exchange.cells.words import printable
 from dispatch.exchange.importers import IMPORTERS
 from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.options import Options
-from dispatch.exchange.report import Report
-from dispatch.models import Region, Run, Upload
+from dispatch.exchange.sheets import check_size
+from dispatch.models import Region, Role, Run, Upload
 from dispatch.planning.planner import Monitor, Store
 from dispatch.planning.runs import cancel, request_run
 
-MOST_LISTED = 1000  # rejected rows and warnings kept for the page
-MOST_POINTS = 10_000
+OF_ONE_FILE = {"skip_bad": False, "encoding": "", "sheet": "", "meanings": {}}  # choices that are not carried over
+
+
+def kinds_for(role: Role | None) -> list[Upload.Kind]:
+    """What this role may import, and undo."""
+    return list(Upload.Kind) if role == Role.ADMINISTRATOR else [Upload.Kind.FAULTS] if role in DISPATCH else []
 
 
 @transaction.atomic
 def receive(region: Region, kind: str, name: str, content: bytes, user: Any) -> Upload:
-    upload = Upload.objects.create(region=region, user=user, kind=kind, name=name[:255], content=content)
+    check_size(len(content))
+    upload = Upload.objects.create(region=region, user=user, kind=kind, name=printable(name, 255), content=content)
     _request(upload, user)
     return upload
 
@@ -46,18 +53,15 @@ def process_upload(run: Run, monitor: Monitor) -> Store:
         try:
             importer = _open(upload)
             importer.read(monitor.report)
-            report = None if upload.confirmed else _summary(importer.preview())
+            report = None if upload.confirmed else importer.preview().to_keep()
         except Refused as refusal:
             report = {"refused": str(refusal), "mapping": importer.report.mapping if importer else {}}
 
     def store() -> None:
-        upload.report = report
-        if importer and report is None:
-            with translation.override(language):
-                upload.report = _summary(importer.commit(run.requester))
-            if importer.report.imported:
-                upload.imported_at, upload.content = timezone.now(), b""
-        upload.confirmed = False
+        with translation.override(language):
+            if importer and report is None and importer.commit(run.requester, upload).imported:
+                return
+        upload.report, upload.confirmed = report or (importer and importer.report.to_keep()), False
         upload.save()
 
     return store
@@ -71,10 +75,11 @@ def _open(upload: Upload) -> Importer[Any]:
 
     importer = opened(upload.options)
     upload.headers = importer.table.headers
-    upload.sample = [[str(cell)[:40] for cell in importer.table.sample(at)[:1]] for at in range(len(upload.headers))]
-    earlier = upload.region.uploads.filter(kind=upload.kind, imported_at__isnull=False, headers=upload.headers)
-    if not upload.options and (remembered := earlier.values_list("options", flat=True).first()):
-        upload.options = remembered | {"skip_bad": False, "encoding": "", "sheet": ""}
+    upload.sample = [[printable(cell, 40) for cell in column.sample[:1]] for column in importer.table.columns]
+    earlier = upload.region.uploads.filter(kind=upload.kind, imported_at__isnull=False, undone_at=None)
+    choices = earlier.filter(headers=upload.headers).exclude(options__mapping={}).values_list("options", flat=True)
+    if not upload.options and (remembered := choices.first()):
+        upload.options = remembered | OF_ONE_FILE
         importer = opened(upload.options)
         importer.report.note(_("The choices are those of your last import with these columns."))
     return importer
@@ -83,23 +88,3 @@ def _open(upload: Upload) -> Importer[Any]:
 def _request(upload: Upload, user: Any) -> None:
     options = {"language": translation.get_language()}
     request_run(upload.region, upload.region.today(), Run.Kind.IMPORT, user, upload=upload, options=options)
-
-
-def _summary(report: Report) -> dict[str, Any]:
-    summary = report.to_dict()
-    # Rejected and changed points come first, as those are the ones to look at.
-    order = {"rejected": 0, "changed": 1, "created": 2}
-    rows = sorted(
-        (row for row in report.points if report.outcomes[row] != "merged"),
-        key=lambda r: order.get(report.outcomes[r], 3),
-    )
-    return summary | {
-        "changed": summary["updated"] - summary["unchanged"],
-        "rejected_count": len(summary["rejected"]),
-        "warning_count": len(summary["warnings"]),
-        "rejected": summary["rejected"][:MOST_LISTED],
-        "warnings": summary["warnings"][:MOST_LISTED],
-        "points": [
-            [*report.points[row][0], report.outcomes[row], row, report.points[row][1]] for row in rows[:MOST_POINTS]
-        ],
-    }

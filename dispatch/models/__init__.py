@@ -8,7 +8,7 @@ from dispatch.models.run import MorningAlert, Pulse, Run
 from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot
 from dispatch.models.technician import Absence, Skill, Technician, TechnicianSkill
 from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
-from dispatch.models.upload import Upload
+from dispatch.models.upload import Upload, ValueMeaning
 from dispatch.models.visit import Tap, Visit
 
 __all__ = [
@@ -45,5 +45,6 @@ __all__ = [
     "TrafficWeight",
     "TravelTime",
     "Upload",
+    "ValueMeaning",
     "Visit",
 ]

@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -6,8 +8,17 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.models.region import Region
 
 
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def light(self) -> Self:
+        return self.defer("content", "journal")
+
+    def undoable(self) -> Self:
+        """The latest first."""
+        return self.light().exclude(journal=b"").order_by("-imported_at", "-pk")
+
+
 class Upload(models.Model):
-    """A file on its way through the import page. Once imported it keeps its mapping, and drops its content."""
+    """A file on its way in. Once imported it drops its content, and keeps its mapping and what it changed."""
 
     class Kind(models.TextChoices):
         CAMERAS = "cameras", _("Cameras")
@@ -28,9 +39,29 @@ class Upload(models.Model):
     confirmed = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
     imported_at = models.DateTimeField(null=True)
+    journal = models.BinaryField(default=b"")  # see `dispatch.exchange.ledger`; empty once it cannot be undone
+    undone_at = models.DateTimeField(null=True)
+
+    objects = UploadQuerySet.as_manager()
 
     class Meta:
         ordering = ("-pk",)
 
     def __str__(self) -> str:
         return self.name
+
+
+class ValueMeaning(models.Model):
+    """What a user has said that a word in some column of their files means, such as a status."""
+
+    region = models.ForeignKey(Region, models.CASCADE, related_name="meanings")
+    kind = models.CharField(max_length=12, choices=Upload.Kind)
+    column = models.CharField(max_length=100)
+    value = models.CharField(max_length=100)
+    meaning = models.CharField(max_length=20)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("region", "kind", "column", "value"), name="valuemeaning_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.value} = {self.meaning}"

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
+from dispatch.exchange.uploads import receive
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.compose import snapshot_of
@@ -47,6 +48,8 @@ def seed() -> str:
     for back in range(HISTORY_DAYS, 0, -1):
         story.work(region.today() - back * DAY)
     story.begin(region.today())
+    tickets = settings.FIXTURES_DIR / "invented_tickets.csv"  # left at its preview, with a status to explain
+    receive(region, Upload.Kind.FAULTS, tickets.name, tickets.read_bytes(), dispatcher)
     region.technicians.filter(name="Van 1").update(user=technician)
     return password
 
@@ -73,7 +76,8 @@ def _region() -> Region:
         late_penalty_per_hour=20,
     )
     for kind in (Upload.Kind.CAMERAS, Upload.Kind.TECHNICIANS):
-        import_file(region, kind, (settings.FIXTURES_DIR / f"invented_{kind}.csv").read_bytes())
+        file = settings.FIXTURES_DIR / f"invented_{kind}.csv"
+        import_file(region, kind, file.read_bytes(), name=file.name)
     for name, minutes, _share, skill in FAULT_TYPES:
         fault_type = region.fault_types.create(name=name, repair_minutes=minutes)
         if skill:

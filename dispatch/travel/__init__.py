@@ -2,13 +2,14 @@
 
 from dispatch.travel.cache import forget
 from dispatch.travel.shapes import Leg, street_shapes
-from dispatch.travel.straight import metres_between, straight_minutes
+from dispatch.travel.straight import metres, metres_between, straight_minutes
 from dispatch.travel.times import Times, signature, source_of, travel_times, with_waypoints
 
 __all__ = [
     "Leg",
     "Times",
     "forget",
+    "metres",
     "metres_between",
     "signature",
     "source_of",

@@ -19,5 +19,9 @@ def metres_between(origins: Sequence[Position], targets: Sequence[Position]) -> 
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
 
+def metres(one: Position, other: Position) -> float:
+    return 0.0 if one == other else float(metres_between([one], [other])[0, 0])
+
+
 def straight_minutes(region: Region, origins: Sequence[Position], targets: Sequence[Position]) -> Matrix:
     return metres_between(origins, targets) * (region.detour_factor * 60 / 1000 / region.speed_kmh)

@@ -8,7 +8,6 @@ from dispatch.web import (
     downloads,
     foresight,
     history,
-    imports,
     lists,
     phone,
     probes,
@@ -17,6 +16,7 @@ from dispatch.web import (
     start,
 )
 from dispatch.web.board import actions, views
+from dispatch.web.imports import views as imports
 
 register_converter(DateConverter, "date")
 
@@ -60,6 +60,8 @@ region: list[URLPattern | URLResolver] = [
     path("history/<slug:kind>/", history.history, name="history"),
     path("import/", imports.choose_file, name="import"),
     path("import/<int:pk>/", imports.review, name="upload"),
+    path("import/<int:pk>/undo", imports.undo, name="undo-import"),
+    path("import/<slug:kind>.<slug:file_format>", imports.download_template, name="import-template"),
     path("export/<slug:kind>.<slug:file_format>", downloads.export, name="export"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<slug:file_format>", reports.download, name="download-report"),

@@ -3,7 +3,7 @@ from datetime import date, time
 import pytest
 
 from dispatch.errors import Refused
-from dispatch.exchange.cells import coordinates, moments, numbers
+from dispatch.exchange.cells import clocks, coordinates, moments, numbers
 from dispatch.exchange.report import BadRow
 
 
@@ -59,7 +59,7 @@ def test_the_order_of_day_and_month_is_taken_from_evidence_and_never_guessed():
     "cell", ["17:00", "17h", "5 PM", "5:00 pm", "1700", "17", "17.00", "17:00-17:15", 17 / 24, time(17)]
 )
 def test_clock_times(cell):
-    assert moments.clock(cell) == time(17)
+    assert clocks.clock(cell) == time(17)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from dispatch.exchange.cells.numbers import number
+from dispatch.exchange.cells.numbers import SIMPLE, number
 from dispatch.exchange.cells.words import quoted
 from dispatch.exchange.report import BadRow
 from dispatch.exchange.sheets import Cell
@@ -43,6 +43,8 @@ class Pair(NamedTuple):
 
 def angle(cell: Cell) -> tuple[float, str]:
     """The value, and the compass letter if it has one. O is west and L is east, as in Portuguese."""
+    if isinstance(cell, str) and SIMPLE.fullmatch(cell):
+        return float(cell), ""
     with suppress(BadRow):
         return number(cell, "," if isinstance(cell, str) and "." not in cell else "."), ""
     parts = ANGLE.fullmatch(_tidy(str(cell)))

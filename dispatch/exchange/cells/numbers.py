@@ -16,6 +16,7 @@ from dispatch.exchange.sheets import Cell
 from dispatch.models.fields import Range
 
 AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 is a little over one, or over a thousand
+SIMPLE = re.compile(r"-?\d{1,15}(\.\d+)?", re.ASCII)
 SPELLINGS = {
     ".": re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})?(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(\.\d{3})+)?(,\d*)?([eE][+-]?\d+)?"),
@@ -57,8 +58,8 @@ def number(cell: Cell, mark: str = ".") -> float:
     return value
 
 
-def minutes(cell: Cell, mark: str = ".") -> float:
-    """From 90, 90 min, 1:30 or 1h30."""
+def minutes(cell: Cell, mark: str = ".", unit: float = 1) -> float:
+    """From 90, 90 min, 1:30 or 1h30. A bare number counts `unit` minutes each."""
     if isinstance(cell, timedelta):
         return cell / timedelta(minutes=1)
     if isinstance(cell, time):
@@ -66,9 +67,9 @@ def minutes(cell: Cell, mark: str = ".") -> float:
     if isinstance(cell, str):
         if clock := re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", cell):
             return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
-        if (parts := DURATION.fullmatch(cell.lower())) and any(parts.groups()):
+        if cell.lower() != cell.upper() and (parts := DURATION.fullmatch(cell.lower())) and any(parts.groups()):
             return 60 * number(parts[1] or "0") + number(parts[2] or "0", mark)
-    return number(cell, mark)
+    return unit * number(cell, mark)
 
 
 def within(value: float, limits: Range) -> float:

@@ -2,24 +2,36 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from dispatch.exchange.report import BadRow
 from dispatch.exchange.sheets import Cell
 
-Choice = TypeVar("Choice")
-
+LANGUAGES = ("en", "pt", "es", "fr")
 UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff"
-NOTHING = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "#n/d", "n/d", "nd", "null", "none", "nan", "s/d", "\\n"}
-YES_OR_NO = {
-    True: "1 true t yes y sim s si oui vrai verdadeiro verdadero x on active ativo ativa activo actif ligado",
-    False: "0 false f no n nao non faux falso off inactive inativo inativa inactivo inactif desligado desativado",
+NOTHING = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "na",
+    "n/a",
+    "#n/a",
+    "#n/d",
+    "n/d",
+    "nd",
+    "null",
+    "none",
+    "nan",
+    "s/d",
+    "\\n",
+    "nat",
 }
+ROUNDED = re.compile(r"\d[.,]\d+e\+\d+|\de\+\d\d", re.IGNORECASE)  # what a spreadsheet makes of a long number
 
 
 @lru_cache(maxsize=4096)
@@ -35,8 +47,13 @@ def shown(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """A cell as it is named in a message."""
-    short = UNPRINTABLE.sub("�", shown(cell))
-    return f"“{short if len(short) <= 60 else short[:59] + '…'}”"
+    return f"“{printable(cell, 60)}”"
+
+
+def printable(cell: Cell, most: int) -> str:
+    """Short, and fit for any database and terminal."""
+    short = UNPRINTABLE.sub("�", shown(cell)[: most + 1])
+    return short if len(short) <= most else short[: most - 1] + "…"
 
 
 def is_nothing(cell: Cell) -> bool:
@@ -45,6 +62,8 @@ def is_nothing(cell: Cell) -> bool:
 
 
 def text(cell: Cell, most: int, lines: bool = False) -> str:
+    if isinstance(cell, str) and len(cell) <= most and cell.isascii() and cell.isprintable():
+        return cell.strip()
     value = unicodedata.normalize("NFC", shown(cell)).strip(INVISIBLE).strip()
     if UNPRINTABLE.search(value):
         raise BadRow(_("%s holds a character that cannot be printed") % quoted(value))
@@ -53,10 +72,13 @@ def text(cell: Cell, most: int, lines: bool = False) -> str:
     return value if lines else re.sub(r"\s*[\r\n]\s*", " ", value).replace("\xa0", " ")
 
 
-def choice(cell: Cell, spellings: Mapping[Choice, str]) -> Choice:
-    word = plain(shown(cell)).replace(" ", "")
-    for value, words in spellings.items():
-        if word in words.split():
-            return value
-    known = ", ".join(words.split()[0] for words in spellings.values())
-    raise BadRow(_("%(value)s is not one of %(known)s") % {"value": quoted(cell), "known": known})
+def code(cell: Cell) -> str:
+    if ROUNDED.fullmatch(value := text(cell, 100)):
+        raise BadRow(_("%s is a long number that a spreadsheet has rounded, so the code is lost") % quoted(value))
+    return value
+
+
+@lru_cache(maxsize=512)
+def among(stems: str) -> re.Pattern[str]:
+    """Matches in full any of these words, in which a * stands for any ending."""
+    return re.compile("|".join(stem.replace("*", r"\w*") for stem in stems.split()) or "(?!)")

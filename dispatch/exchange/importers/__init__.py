@@ -11,15 +11,18 @@ from dispatch.exchange.importers.traffic import TrafficImporter
 from dispatch.exchange.importers.travel import TravelImporter
 from dispatch.exchange.options import Options
 from dispatch.exchange.report import Report
-from dispatch.models import Region, Upload
+from dispatch.exchange.tables import Rows
+from dispatch.models import Region
 
 IMPORTERS: dict[str, type[Importer[Any]]] = {
-    Upload.Kind.CAMERAS: CameraImporter,
-    Upload.Kind.TECHNICIANS: TechnicianImporter,
-    Upload.Kind.FAULTS: FaultImporter,
-    Upload.Kind.TRAFFIC: TrafficImporter,
-    Upload.Kind.TRAVEL: TravelImporter,
+    importer.kind: importer
+    for importer in (CameraImporter, TechnicianImporter, FaultImporter, TrafficImporter, TravelImporter)
 }
+
+
+def template(region: Region, kind: str) -> Rows:
+    """Headers alone, since a row of examples would sooner or later be imported."""
+    return Rows(region, [field.name for field in IMPORTERS[kind].fields if field.in_template], [], is_data=False)
 
 
 def import_file(
@@ -28,10 +31,11 @@ def import_file(
     content: bytes,
     options: Options | None = None,
     *,
+    name: str = "",
     dry_run: bool = False,
     on_progress: Callable[[float], None] | None = None,
 ) -> Report:
     """Raises `Refused` if the file as a whole cannot be read. Bad rows are in the report."""
     importer = IMPORTERS[kind](region, content, options or Options())
     importer.read(on_progress)
-    return importer.preview() if dry_run else importer.commit()
+    return importer.preview() if dry_run else importer.commit(name=name)

@@ -1,49 +1,56 @@
-"""What all importers do alike: account for every row, and store all of them or none."""
+"""What all importers do alike: account for every row, show what it becomes, and store all of them or none."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from datetime import datetime, time
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.db import models, transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from dispatch import display
 from dispatch.errors import Refused
-from dispatch.exchange.cells.words import quoted
-from dispatch.exchange.columns import familiarity, find_table, match_columns
+from dispatch.exchange.cells.words import printable
+from dispatch.exchange.columns.field import Field
+from dispatch.exchange.columns.matching import Matches
+from dispatch.exchange.columns.place import PLACE, POSITION, match_place
+from dispatch.exchange.columns.table import familiarity, find_table
 from dispatch.exchange.directory import Directory
-from dispatch.exchange.fields import Field
+from dispatch.exchange.glossary import Glossary
+from dispatch.exchange.ledger import BATCH, Ledger
 from dispatch.exchange.options import Options
 from dispatch.exchange.places import Places
 from dispatch.exchange.reader import Cells, Reader
 from dispatch.exchange.report import BadRow, Report
 from dispatch.exchange.sheets import read_sheet
-from dispatch.models import Camera, Region
+from dispatch.models import Region, Upload
 
 Record = TypeVar("Record")
-BATCH = 2000
+FIRST_ROWS = 8
+UNDOABLE = 5  # of each kind
 
 
 class Importer(ABC, Generic[Record]):
-    """Making one opens the file and matches its columns. Then `read` it, and `preview` or `commit`."""
+    """Making one opens the file. Then `read` it, and `preview` or `commit`."""
 
+    kind: ClassVar[Upload.Kind]
     fields: ClassVar[Sequence[Field]]
 
     def __init__(self, region: Region, content: bytes, options: Options) -> None:
-        self.region, self.options = region, options
-        sheet = read_sheet(content, options, partial(familiarity, fields=self.fields, mapping=options.mapping))
-        self.table, self.epsg = find_table(sheet, self.fields, options.mapping), sheet.epsg
-        self.columns = match_columns(self.table, self.fields, options.mapping)
-        self.complete_columns()
-        mapping = {name: [self.table.headers[at] for at in columns] for name, columns in self.columns.items()}
-        self.report = Report(notes=[*sheet.notes, *self.table.notes], mapping=mapping)
-        self.reader = Reader(self.table, self.columns, options, region.zone, self.report)
+        self.region, self.options, self.now = region, options, timezone.now()
+        self.sheet = read_sheet(content, options, partial(familiarity, fields=self.fields, mapping=options.mapping))
+        self.table = find_table(self.sheet, self.fields, options.mapping)
+        self.report = Report(notes=[*self.sheet.notes, *self.table.notes])
         self.records: dict[int, Record] = {}
+        self.settled: dict[int, Any] = {}  # what each row has become
         self.created: list[Any] = []
         self.changed: list[Any] = []
 
-    def complete_columns(self) -> None:
-        """A chance to recognize a layout that headers alone do not show."""
+    def refine_columns(self) -> None:
+        """A chance to mend the guesses by what only this kind of file knows, or to refuse it."""
 
     @abstractmethod
     def parse(self, row: int, cells: Cells) -> Record:
@@ -51,18 +58,24 @@ class Importer(ABC, Generic[Record]):
 
     @abstractmethod
     def reconcile(self) -> None:
-        """Holds the records against the database: fills `created` and `changed`, and gives each row its outcome."""
+        """Holds the records against the database: settles them, and gives each row its outcome."""
 
     @abstractmethod
-    def write(self, user: Any) -> None: ...
+    def review(self) -> None:
+        """Adds up what a person can check, and says what is hard to believe."""
 
-    def check_columns(self) -> None:
-        for field in self.fields:
-            if field.required and field.name not in self.columns:
-                raise self.lacking(field.name)
+    @abstractmethod
+    def shown(self, stored: Any) -> Mapping[str, Any]:
+        """By field, what a row has become."""
+
+    def write(self, ledger: Ledger) -> None:
+        ledger.create(self.created)
+        ledger.update(self.changed)
 
     def read(self, on_progress: Callable[[float], None] | None = None) -> None:
-        self.check_columns()
+        self._match_columns()
+        self.reader = Reader(self.columns, self.report)
+        self.glossary = Glossary(self.region, self.kind, self.reader, self.columns.fields, self.options.meanings)
         if not self.table.rows:
             self.report.note(_("The file has a header, but no rows."))
         for done, (row, cells) in enumerate(self.table.rows):
@@ -77,44 +90,44 @@ class Importer(ABC, Generic[Record]):
 
     def preview(self) -> Report:
         self.reconcile()
+        self.review()
+        self._show_first_rows()
         return self.report
 
     @transaction.atomic
-    def commit(self, user: Any = None) -> Report:
+    def commit(self, user: Any = None, upload: Upload | None = None, name: str = "") -> Report:
+        """A file that did not come as an upload is put on record if it changed anything, so that it can be undone."""
         self.region.lock()
-        self.reconcile()
+        self.preview()
         if self.options.skip_bad or not self.report.reasons:
-            self.write(user)
+            self.write(ledger := Ledger(user))
+            self.glossary.remember(ledger)
             self.report.imported = True
+            if upload or ledger.steps:
+                self._put_on_record(upload or Upload(region=self.region, user=user, name=printable(name, 255)), ledger)
         return self.report
 
     @cached_property
     def directory(self) -> Directory:
-        directory = Directory(self.region)
-        if "camera" in self.columns:
-            codes = (str(self.reader.cell(cells, "camera")) for _row, cells in self.table.rows)
-            if suffix := directory.learn_suffix(codes):
-                self.report.note(_("Codes were matched to cameras without their ending %s.") % quoted(suffix))
-        return directory
+        return Directory(self.region)
 
     @cached_property
     def places(self) -> Places:
         known = self.region.cameras.order_by().values_list("latitude", "longitude")[:BATCH]
-        return Places(self.reader, self.epsg, list(known))
-
-    def camera(self, code: str) -> Camera:
-        if camera := self.directory.by_code(code):
-            return camera
-        raise BadRow(_("there is no camera %s") % quoted(code))
+        return Places(Reader(self.columns, self.report), self.options, self.sheet.epsg, list(known))
 
     def lacking(self, names: str) -> Refused:
-        details = {"field": names, "all": ", ".join(self.table.headers)}
+        details = {"field": names, "all": self.table}
+        if self.table.first_values:
+            return Refused(_("The file has no header. Choose the column for %(field)s among: %(all)s.") % details)
         return Refused(_("No column was recognized for %(field)s. Choose it among: %(all)s.") % details)
 
-    def settle(self, row: int, stored: models.Model, values: Mapping[str, Any]) -> None:
+    def settle(self, row: int, stored: models.Model, values: Mapping[str, Any], erase: bool = False) -> None:
         """Gives a new or an existing object a row's values. An empty cell never erases what is stored."""
         news = {
-            name: value for name, value in values.items() if value not in (None, "") and getattr(stored, name) != value
+            name: value
+            for name, value in values.items()
+            if (erase or (value is not None and value != "")) and getattr(stored, name) != value
         }
         for name, value in news.items():
             setattr(stored, name, value)
@@ -122,12 +135,49 @@ class Importer(ABC, Generic[Record]):
             self.created.append(stored)
         elif news:
             self.changed.append(stored)
+        self.settled.setdefault(row, stored)
         self.report.outcomes[row] = "created" if stored.pk is None else "changed" if news else "unchanged"
 
-    def save_all(self, model: Any, user: Any) -> None:
-        names = [field.name for field in model._meta.concrete_fields if not field.primary_key]
-        model.objects.bulk_create(self.created, BATCH)
-        model.objects.bulk_create(self.changed, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=names)
-        if hasattr(model, "history"):
-            for objects, update in ((self.created, False), (self.changed, True)):
-                model.history.bulk_history_create(objects, BATCH, update, user, default_change_reason="import")
+    def total(self, key: str, label: str, amount: float) -> None:
+        self.report.totals[key] = round(amount)
+        self.report.checks.append((label, display.number(amount)))
+
+    def _match_columns(self) -> None:
+        self.columns = Matches(self.table, self.fields, self.options.mapping)
+        try:
+            if POSITION.name in self.columns.fields:
+                match_place(self.columns, self.sheet.keyed)
+            self.columns.guess(but=[field.name for field in PLACE])
+            self.refine_columns()
+            if missing := [field.name for field in self.fields if field.required and field.name not in self.columns]:
+                raise self.lacking(missing[0])
+        finally:  # so that the page can show a refused file's guesses
+            self.report.mapping = {name: [each.name for each in columns] for name, columns in self.columns.items()}
+            self.report.ignored = [column.name for column in self.columns.free]
+            self.report.notes += self.columns.notes()
+
+    def _show_first_rows(self) -> None:
+        first = {row: self.shown(self.settled[row]) for row in sorted(self.settled)[:FIRST_ROWS]}
+        fields = [
+            field for field in self.fields if any(row.get(field.name) not in (None, "") for row in first.values())
+        ]
+        rows = [[str(row), *(self._text(values.get(each.name)) for each in fields)] for row, values in first.items()]
+        self.report.first_rows = [[_("Row"), *(str(field.label) for field in fields)], *rows] if rows else []
+
+    def _text(self, value: Any) -> str:
+        if isinstance(value, datetime):  # with the month in words, so that a swap shows
+            local = value.astimezone(self.region.zone)
+            return f"{display.day(local.date())} {local:%H:%M}"
+        if isinstance(value, bool):
+            return _("Yes") if value else _("No")
+        if isinstance(value, float):
+            return display.precise(value)
+        return f"{value:%H:%M}" if isinstance(value, time) else printable(" ".join(str(value or "").split()), 60)
+
+    def _put_on_record(self, upload: Upload, ledger: Ledger) -> None:
+        upload.kind, upload.headers, upload.options = self.kind, self.table.headers, asdict(self.options)
+        upload.report, upload.journal = self.report.to_keep(), ledger.packed()
+        upload.content, upload.confirmed, upload.imported_at = b"", False, timezone.now()
+        upload.save()
+        older = self.region.uploads.undoable().filter(kind=self.kind).values_list("pk", flat=True)[UNDOABLE:]
+        Upload.objects.filter(pk__in=list(older)).update(journal=b"")

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from dispatch.errors import Refused
 from dispatch.exchange.options import Options
-from dispatch.exchange.sheets import headers, shapefiles, single
+from dispatch.exchange.sheets import headers, single
 from dispatch.exchange.sheets.archive import ZIP, Archive
+from dispatch.exchange.sheets.keyed import shapefiles
 from dispatch.exchange.sheets.refusals import printable
 from dispatch.exchange.sheets.sheet import (
     MOST_BYTES,

@@ -4,11 +4,13 @@ from django.utils.translation import gettext as _
 
 from dispatch.errors import Refused
 from dispatch.exchange.options import Options
-from dispatch.exchange.sheets import delimited, json_text, kml, ods, shapefiles, workbook, xls, xlsx
+from dispatch.exchange.sheets import delimited
 from dispatch.exchange.sheets.archive import GZIP, ZIP, Archive
+from dispatch.exchange.sheets.keyed import json_text, kml, shapefiles
 from dispatch.exchange.sheets.refusals import failing_as
 from dispatch.exchange.sheets.sheet import Familiarity, Sheet
 from dispatch.exchange.sheets.text import decode
+from dispatch.exchange.sheets.workbooks import ods, workbook, xls, xlsx
 
 
 def is_document(archive: Archive) -> bool:

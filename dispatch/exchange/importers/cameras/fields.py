@@ -1,0 +1,54 @@
+"""The fields of a register of cameras."""
+
+from django.utils.translation import gettext_lazy as _
+
+from dispatch.exchange.columns.column import has_digits, is_date, is_words, not_a_pair
+from dispatch.exchange.columns.field import Field
+from dispatch.exchange.columns.place import PLACE
+from dispatch.exchange.importers.at_cameras import CAMERA_CODES
+from dispatch.exchange.importers.service import active_field
+
+TRAFFIC = (
+    "traffic trafego trafico trafic transito fluxo flujo flux volume volumen vehicles veiculos vehiculos vehicules"
+)
+CODE_WORDS = "cod* id ident* serial serie numero number num no nr ref"
+
+CAMERAS = (
+    Field(
+        "code",
+        _("Code"),
+        f"{CAMERA_CODES} id identificador identifiant identifier numero number id_* feature_id",
+        example="RJ07",
+    ),
+    Field(
+        "name",
+        _("Name or address"),
+        """nome nombre nom camera_name address endereco direccion adresse local local_instalacao locequip
+        logradouro location localizacao ubicacion emplacement lieu description descricao descripcion desc_*
+        street rodovia road via camera_location site_name location_name location_description intersection""",
+        example="Av. Brasil, 2000",
+        holds=lambda cell: not_a_pair(cell) and (is_words(cell) or not is_date(cell)),
+    ),
+    *PLACE,
+    Field(
+        "daily_traffic",
+        _("Daily traffic"),
+        f"""vmd vdm aadt adt imd tmja tpda trafego_diario trafico_diario trafic_journalier trafic_quotidien
+        volume_diario fluxo_diario volume_medio_diario vehicles_day veiculos_dia vehiculos_dia
+        vehicules_jour {TRAFFIC} monthly_traffic weekly_traffic annual_traffic yearly_traffic""",
+        example="18500",
+        holds=has_digits,
+    ),
+    Field("loss_per_hour", _("Loss per hour"), "perda_hora perdida_hora perte_heure loss_hour", example="40.50"),
+    active_field(label=_("In service")),
+    Field(
+        "removed_on",
+        _("Out of service since"),
+        "end_date data_fim fecha_baja date_fin",
+        hints="inativacao desativ* desli* deactivat* decommission* remov* retir*",
+        holds=is_date,
+        example="2026-03-31",
+        in_template=False,
+    ),
+    Field("other_codes", _("Other codes"), "outros_codigos otros_codigos autres_codes", example="RJ07-1 | RJ07-2"),
+)

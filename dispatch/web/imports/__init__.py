@@ -1,0 +1,1 @@
+"""The import page: upload, check what will be stored, confirm, and undo."""
