@@ -9,10 +9,9 @@ from operator import attrgetter
 from typing import Any
 
 from django.apps import apps
-from django.db import connection, models
-from django.utils import timezone
+from django.db import models
 
-BATCH = 2000
+from dispatch.exchange import bulk
 
 Row = Sequence[Any]
 
@@ -39,7 +38,7 @@ class Ledger:
     def create(self, objects: Sequence[models.Model]) -> None:
         if objects:
             model: Any = type(objects[0])
-            model.objects.bulk_create(objects, BATCH)
+            bulk.insert(model, objects)
             self._record(model, [each.pk for each in objects], "+")
             fields = _fields(model)
             self.steps.append(Step(model._meta.label, fields, after=list(map(attrgetter(*fields), objects))))
@@ -49,9 +48,7 @@ class Ledger:
             model: Any = type(objects[0])
             ids, names = [each.pk for each in objects], fields or _fields(model)[1:]
             with self.watching(model, ids, names):
-                model.objects.bulk_create(
-                    objects, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=names
-                )
+                bulk.update(model, objects, names)
             self._record(model, ids, "~")
 
     def delete(self, model: Any, ids: Sequence[Any]) -> None:
@@ -59,8 +56,7 @@ class Ledger:
         if ids:
             self.steps.append(Step(model._meta.label, _fields(model), before=rows_of(model, ids, _fields(model))))
             self._record(model, ids, "-")
-            for batch in batches(ids):
-                _execute(f"DELETE FROM {model._meta.db_table} WHERE id IN ({_marks(batch)})", batch)
+            bulk.delete(model, ids)
 
     @contextmanager
     def watching(self, model: Any, ids: Sequence[Any], names: Sequence[str] = ()) -> Iterator[None]:
@@ -77,19 +73,8 @@ class Ledger:
         return zlib.compress(json.dumps(steps, default=str).encode(), 1) if steps else b""
 
     def _record(self, model: Any, ids: Sequence[Any], change: str) -> None:
-        """The database copies the rows itself. Making an object of each one's history took a third of an import."""
-        if not hasattr(model, "history"):
-            return
-        history, now = model.history.model, connection.ops.adapt_datetimefield_value(timezone.now())
-        columns = ", ".join(connection.ops.quote_name(field.column) for field in history.tracked_fields)
-        for batch in batches(ids):
-            _execute(
-                f"INSERT INTO {history._meta.db_table}"
-                f" ({columns}, history_date, history_type, history_change_reason, history_user_id)"
-                f" SELECT {columns}, %s, %s, %s, %s FROM {model._meta.db_table}"
-                f" WHERE id IN ({_marks(batch)}) ORDER BY id",
-                [now, change, self.reason, self.user and self.user.pk, *batch],
-            )
+        if hasattr(model, "history"):
+            bulk.copy_to_history(model, ids, change, self.reason, self.user and self.user.pk)
 
 
 def unpacked(journal: bytes) -> list[Step]:
@@ -102,22 +87,9 @@ def unpacked(journal: bytes) -> list[Step]:
 
 
 def rows_of(model: Any, ids: Iterable[Any], fields: Sequence[str]) -> list[Row]:
-    chosen = (model.objects.filter(pk__in=batch).order_by("pk") for batch in batches(sorted(ids)))
+    chosen = (model.objects.filter(pk__in=batch).order_by("pk") for batch in bulk.batches(sorted(ids)))
     return [row for rows in chosen for row in rows.values_list(*fields)]
-
-
-def batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
-    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
 def _fields(model: Any) -> list[str]:
     return ["id", *(field.attname for field in model._meta.concrete_fields if not field.primary_key)]
-
-
-def _marks(values: Sequence[Any]) -> str:
-    return ", ".join(["%s"] * len(values))
-
-
-def _execute(sql: str, parameters: Sequence[Any]) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.errors import Conflict
-from dispatch.exchange.ledger import Ledger, Step, batches, rows_of, unpacked
+from dispatch.exchange.bulk import batches
+from dispatch.exchange.ledger import Ledger, Step, rows_of, unpacked
 from dispatch.models import Camera, Fault, FaultType, Skill, Technician, Upload
 
 SHARED = (FaultType, Skill)  # an import makes these in passing, and they stay if anything else has come to use them

@@ -1,3 +1,8 @@
+import io
+from datetime import datetime
+
+import openpyxl
+
 from dispatch.exchange.importers import import_file
 from dispatch.exchange.options import Options
 
@@ -16,3 +21,26 @@ def counts(report):
 
 def cameras(region, *fields):
     return list(region.cameras.values_list(*fields or ("code", "name", "latitude", "longitude", "daily_traffic")))
+
+
+def faults(region, *fields):
+    """Oldest row first, with times as the region's day and clock."""
+    rows = region.faults.order_by("pk").values_list(*fields)
+    return [
+        tuple(f"{cell.astimezone(region.zone):%d %H:%M}" if isinstance(cell, datetime) else cell for cell in row)
+        for row in rows
+    ]
+
+
+def said(report):
+    """All that the user is told."""
+    remarks = [each["message"] for each in report["warnings"]] + [each["reason"] for each in report["rejected"]]
+    return " | ".join([*report["notes"], *remarks])
+
+
+def workbook(*rows):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(output)
+    return output.getvalue()

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.errors import Refused
+from dispatch.exchange.bulk import BATCH
 from dispatch.exchange.cells.words import printable
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.matching import Matches
@@ -20,7 +21,7 @@ from dispatch.exchange.columns.place import PLACE, POSITION, match_place
 from dispatch.exchange.columns.table import familiarity, find_table
 from dispatch.exchange.directory import Directory
 from dispatch.exchange.glossary import Glossary
-from dispatch.exchange.ledger import BATCH, Ledger
+from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.options import Options
 from dispatch.exchange.places import Places
 from dispatch.exchange.reader import Cells, Reader

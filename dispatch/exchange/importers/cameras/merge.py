@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dispatch.exchange.ledger import Ledger, batches
+from dispatch.exchange.bulk import batches
+from dispatch.exchange.ledger import Ledger
 from dispatch.models import Camera, Fault, Region, Snapshot, Stop, TrafficWeight, TravelTime, Visit
 from dispatch.models.fields import VEHICLES
 

@@ -86,6 +86,8 @@ class FaultImporter(AtCameras[Ticket]):
 
     def write(self, ledger: Ledger) -> None:
         ledger.create([kind for kind in self.types.values() if kind.pk is None])
+        for fault in (fault for fault in (*self.created, *self.changed) if fault.type_id is None):
+            fault.type = fault.type  # it has its id now
         super().write(ledger)
 
     def _sameness(self, ticket: Ticket) -> Hashable:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from datetime import datetime
+from itertools import product
 
+from dispatch.exchange.bulk import batches
 from dispatch.exchange.importers.faults.tickets import UNKNOWN_TYPE, Ticket
-from dispatch.exchange.ledger import batches
 from dispatch.models import Fault, Region
 from dispatch.money.calendar import DAY
 
@@ -53,7 +54,7 @@ class Twins:
         """An earlier import of the same log may have missed the column of types, or that of the time of day."""
         camera, kind, when = self.facts(ticket)
         midnight = when.replace(hour=0, minute=0, second=0) if isinstance(when, datetime) else when
-        for key in ((camera, kind, when), (camera, UNKNOWN_TYPE, when), (camera, kind, midnight)):
+        for key in product([camera], (kind, UNKNOWN_TYPE), (when, midnight)):
             if faults := self.by_facts.get(key):
                 yield from faults
                 return
