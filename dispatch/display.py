@@ -34,5 +34,9 @@ def day(value: date, style: str = "medium") -> str:
     return _date(value, style, locale())
 
 
+def month(value: date) -> str:
+    return dates.format_skeleton("yMMMM", value, locale=locale())
+
+
 def locale() -> str:
     return to_locale(get_language() or "en")

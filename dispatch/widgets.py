@@ -7,8 +7,10 @@ from zoneinfo import available_timezones
 from babel import Locale
 from babel.dates import get_day_names
 from django import forms
+from django.utils.translation import gettext, ngettext
 
 from dispatch import display
+from dispatch.models.fields import ALL_LANES
 
 
 class LazySelect(forms.Select):
@@ -58,3 +60,14 @@ REGION_WIDGETS: dict[str, Any] = {
     "country": LazySelect(_countries),
     "working_days": WeekdayBoxes(),
 }
+
+
+def lanes_label(lanes: int) -> str:
+    """Of the lanes that a fault stops."""
+    if lanes in (0, ALL_LANES):
+        return gettext("The whole camera") if lanes else gettext("No lane")
+    return ngettext("%s lane", "%s lanes", lanes) % lanes
+
+
+def lanes_choices() -> list[tuple[int, str]]:
+    return [(lanes, lanes_label(lanes)) for lanes in (ALL_LANES, *range(1, 13), 0)]

@@ -78,6 +78,9 @@ class RegionalAdmin(Confined, admin.ModelAdmin):  # type: ignore[type-arg]
         form = super().get_form(request, obj, change, **kwargs)
         if obj and "region" in form.base_fields:
             form.base_fields["region"].disabled = True
+        for field in self.opts.fields if request.POST else ():
+            if field.has_default() and field.name in form.base_fields.keys() - request.POST.keys():
+                form.base_fields[field.name].required = False  # a form from before this field leaves it as it is
         return form
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:

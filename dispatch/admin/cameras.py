@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, RetiringAdmin
 from dispatch.models import Camera, TrafficWeight
@@ -26,15 +27,26 @@ class CameraAdmin(RetiringAdmin):
         "name",
         "latitude",
         "longitude",
+        "lanes",
         "daily_traffic",
+        "daily_fines",
+        "fines_days",
         "loss_per_hour",
         "other_codes",
         "active",
+        "in_service_from",
+        "out_of_service_at",
     )
-    list_display = ("code", "name", "daily_traffic", "loss_per_hour", "active")
+    list_display = ("code", "name", "lanes", "daily_traffic", "daily_fines", "loss_per_hour", "active")
     list_filter = (RegionFilter, "active", ("daily_traffic", admin.EmptyFieldListFilter))
     search_fields = ("code", "name", "other_codes")
     inlines = (TrafficInline,)
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        """Its times are shown and read in its region's zone."""
+        if camera := super().get_object(request, *args, **kwargs):
+            timezone.activate(camera.region.zone)
+        return camera
 
     def view_on_site(self, camera: Camera) -> str:
         return reverse("camera", args=(camera.region.slug, camera.pk))

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -7,8 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import RegionalAdmin, RegionFilter, SkillInline, administered, local
+from dispatch.admin.terms import DATING, TermsAdmin, TermsForm
 from dispatch.models import Fault, FaultType, RequiredSkill
+from dispatch.widgets import LazySelect, lanes_choices
 from dispatch.work.faults import close_fault, share_with_repair
+
+
+def _lanes_widget(*first: tuple[str, Any]) -> dict[str, Any]:
+    return {"lanes_down": LazySelect(lambda: [*first, *lanes_choices()])}
 
 
 class RequiredSkillInline(SkillInline):
@@ -16,8 +23,13 @@ class RequiredSkillInline(SkillInline):
 
 
 @admin.register(FaultType)
-class FaultTypeAdmin(RegionalAdmin):
-    list_display = ("name", "repair_minutes", "region")
+class FaultTypeAdmin(TermsAdmin):
+    form = forms.modelform_factory(FaultType, TermsForm, fields="__all__", widgets=_lanes_widget())
+    fieldsets = (
+        (None, {"fields": ("region", "name", "repair_minutes")}),
+        (_("Contract"), {"fields": ("lanes_down", "repair_deadline_hours", "deadline_in_working_hours", *DATING)}),
+    )
+    list_display = ("name", "repair_minutes", "repair_deadline_hours", "region")
     list_filter = (RegionFilter,)
     search_fields = ("name",)
     inlines = (RequiredSkillInline,)
@@ -26,8 +38,9 @@ class FaultTypeAdmin(RegionalAdmin):
 @admin.register(Fault)
 class FaultAdmin(RegionalAdmin):
     history_page = "faults"
+    form = forms.modelform_factory(Fault, fields="__all__", widgets=_lanes_widget(("", _("As its type does"))))
     fieldsets = (
-        (None, {"fields": ("camera", "type", "reported_at", "description", "external_id")}),
+        (None, {"fields": ("camera", "type", "reported_at", "lanes_down", "description", "external_id")}),
         (
             _("Planning"),
             {"fields": ("repair_minutes", "priority", "pinned_to", "deadline", "hold_until", "hold_reason")},

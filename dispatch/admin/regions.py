@@ -6,18 +6,24 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter
-from dispatch.models import Congestion, Region, TravelTime
+from dispatch.admin.terms import TermsAdmin, TermsForm
+from dispatch.models import Congestion, Holiday, Region, TravelTime
 from dispatch.widgets import REGION_WIDGETS
 
 SECTIONS = {
     None: "name slug time_zone currency invented",
-    _("Calendar"): "working_days country subdivision planning_time",
-    _("Contract"): """fines_per_vehicle fine_value company_share penalty_per_hour default_daily_traffic
-        repair_deadline_hours late_penalty_per_hour""",
+    _("Calendar"): "working_days country subdivision optional_holidays planning_time",
+    _("Contract"): """fines_per_vehicle fine_value company_share fee_per_lane_month penalty_per_hour
+        repair_deadline_hours deadline_in_working_hours late_penalty_per_hour terms_from earlier_terms
+        working_hours_start working_hours_end default_daily_traffic""",
     _("Planning"): "auto_publish auto_replan replan_min_gain prove_up_to proof_seconds suggest_waiting",
     _("Priorities"): "low_multiplier normal_multiplier high_multiplier urgent_multiplier priority_ages_hours",
     _("Travel times"): "travel detour_factor speed_kmh",
 }
+
+
+class HolidayInline(Inline):
+    model = Holiday
 
 
 class CongestionInline(Inline):
@@ -25,13 +31,13 @@ class CongestionInline(Inline):
 
 
 @admin.register(Region)
-class RegionAdmin(RegionalAdmin):
+class RegionAdmin(TermsAdmin):
     region_path = "pk"
-    form = forms.modelform_factory(Region, fields="__all__", widgets=REGION_WIDGETS)
+    form = forms.modelform_factory(Region, TermsForm, fields="__all__", widgets=REGION_WIDGETS)
     fieldsets = tuple((title, {"fields": tuple(names.split())}) for title, names in SECTIONS.items())
     list_display = ("name", "slug", "time_zone", "currency", "planning_time")
     search_fields = ("name", "slug")
-    inlines = (CongestionInline,)
+    inlines = (HolidayInline, CongestionInline)
 
     def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> dict[str, Any]:
         return {} if obj else {"slug": ("name",)}

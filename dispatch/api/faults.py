@@ -18,7 +18,7 @@ from dispatch.models import Camera, Fault, Region
 from dispatch.models.fields import validate_year
 from dispatch.work import faults
 
-DETAILS = ("description", "repair_minutes", "priority", "deadline", "hold_until", "hold_reason")
+DETAILS = ("description", "repair_minutes", "lanes_down", "priority", "deadline", "hold_until", "hold_reason")
 
 
 class FaultSerializer(RowSerializer):

@@ -17,6 +17,7 @@ from rest_framework.reverse import reverse
 from dispatch.access import ADMINISTER, DISPATCH, regions_for, role_in
 from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowSerializer
 from dispatch.exchange import uploads
+from dispatch.exchange.cells.words import printable
 from dispatch.exchange.options import DAYS, Options
 from dispatch.exchange.sheets import check_size
 from dispatch.exchange.undo import undo_import
@@ -86,6 +87,8 @@ class ChoicesSerializer(serializers.Serializer[Any]):
     days = serializers.FloatField(min_value=DAYS.least, max_value=DAYS.most, allow_null=True, required=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := self.initial_data.keys() - self.fields.keys():
+            raise serializers.ValidationError({printable(min(unknown), 40): "There is no such choice."})
         for name in ("mapping", "meanings"):
             if not all(key.isidentifier() and key.isascii() for key in attrs.get(name, ())):
                 raise serializers.ValidationError({name: "Its keys are plain names, such as reported_at or open."})

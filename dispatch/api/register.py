@@ -1,42 +1,16 @@
-"""Regions, cameras, traffic and technicians."""
+"""Cameras, traffic and technicians."""
 
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
 from rest_framework import mixins, serializers
-from rest_framework.exceptions import PermissionDenied
 
-from dispatch.access import BELONG, regions_for
-from dispatch.api.base import CheckedSerializer, RegionalFilter, RegionalViewSet, RegionField, changed
-from dispatch.models import Camera, Region, Technician, TrafficWeight
+from dispatch.access import regions_for
+from dispatch.api.base import CheckedSerializer, Editable, RegionalFilter, RegionField, changed
+from dispatch.models import Camera, Technician, TrafficWeight
 from dispatch.work.cameras import remove_camera, save_camera
 from dispatch.work.technicians import remove_technician, save_technician
-
-
-class Editable(
-    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.CreateModelMixin, mixins.UpdateModelMixin, RegionalViewSet
-):
-    http_method_names = ("get", "post", "patch", "delete", "head", "options")
-
-
-class RegionSerializer(CheckedSerializer):
-    class Meta:
-        model = Region
-        fields = "__all__"
-
-
-class Regions(Editable):
-    """Only a superuser can add one."""
-
-    queryset, serializer_class = Region.objects.all(), RegionSerializer
-    region_path, read_roles = "pk", BELONG
-    lookup_field, lookup_value_regex = "slug", r"[-\w]+"
-
-    def create(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        if not request.user.is_superuser:
-            raise PermissionDenied
-        return super().create(request, *args, **kwargs)
 
 
 class CameraSerializer(CheckedSerializer):
@@ -53,9 +27,17 @@ class CameraSerializer(CheckedSerializer):
             "latitude",
             "longitude",
             "daily_traffic",
+            "daily_fines",
+            "fines_days",
+            "lanes",
             "loss_per_hour",
             "active",
+            "in_service_from",
+            "out_of_service_at",
         )
+
+    def create(self, validated_data: dict[str, Any]) -> Camera:
+        return self.update(Camera(), validated_data)
 
     def update(self, instance: Camera, validated_data: dict[str, Any]) -> Camera:
         save_camera(changed(instance, validated_data))

@@ -182,8 +182,10 @@ class ComparisonSerializer(Plain):
     optimized = SideSerializer()
     other = SideSerializer()
     other_feasible = serializers.BooleanField()
+    forgotten = serializers.IntegerField(help_text="Stops that the manual plan leaves out, though they would fit.")
+    counts = serializers.BooleanField(help_text="Whether the day is in the reports' totals.")
     saving = serializers.FloatField()
-    share = serializers.FloatField(allow_null=True)
+    share = serializers.FloatField(allow_null=True, help_text="Of the other plan's cost.")
     actual_saving = serializers.FloatField(allow_null=True)
 
     def get_against(self, comparison: Comparison) -> str:

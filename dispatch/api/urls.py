@@ -3,10 +3,13 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from dispatch.api import faults, imports, plans, register
+from dispatch.api import contract, faults, imports, plans, register
 
 router = SimpleRouter()
-router.register("regions", register.Regions)
+router.register("regions", contract.Regions)
+router.register("fault-types", contract.FaultTypes)
+router.register("holidays", contract.Holidays)
+router.register("excuses", contract.Excuses)
 router.register("cameras", register.Cameras)
 router.register("traffic", register.Traffic)
 router.register("technicians", register.Technicians)

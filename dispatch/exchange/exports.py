@@ -13,7 +13,10 @@ from dispatch.planning import wording
 
 ROUTE_FORMATS = ("geojson", "gpx")
 MEDIA_TYPES = tables.MEDIA_TYPES | {"geojson": "application/geo+json", "gpx": "application/gpx+xml"}
-CAMERA_COLUMNS = ("code", "name", "latitude", "longitude", "daily_traffic", "loss_per_hour", "active", "other_codes")
+CAMERA_COLUMNS = (
+    "code", "name", "latitude", "longitude", "daily_traffic", "loss_per_hour", "active", "other_codes", "daily_fines",
+    "fines_days", "lanes", "in_service_from", "out_of_service_at",
+)  # fmt: skip
 FAULT_COLUMNS = (
     "reported_at", "repair_minutes", "finished_at", "outcome", "actual_minutes", "description", "external_id",
     "deadline", "hold_until", "hold_reason",
@@ -30,9 +33,9 @@ def camera_rows(region: Region) -> Rows:
 
 def fault_rows(region: Region) -> Rows:
     faults = region.faults.order_by("reported_at", "pk")
-    rows = faults.values_list("camera__code", "type__name", *FAULT_COLUMNS, "pinned_to__name", "priority")
-    headers = ("camera", "type", *FAULT_COLUMNS, "pinned_to", "priority")
-    return Rows(region, headers, ((*row, Priority(priority).name.lower()) for *row, priority in rows))
+    rows = faults.values_list("camera__code", "type__name", *FAULT_COLUMNS, "pinned_to__name", "priority", "lanes_down")
+    headers = ("camera", "type", *FAULT_COLUMNS, "pinned_to", "priority", "lanes_down")
+    return Rows(region, headers, ((*row, Priority(priority).name.lower(), lanes) for *row, priority, lanes in rows))
 
 
 def plan_rows(region: Region, plans: Iterable[Plan]) -> Rows:

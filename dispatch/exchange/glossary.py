@@ -32,7 +32,7 @@ class Glossary:
 
     def guess(self, cells: Cells, field: str) -> Value | None:
         """Its meaning is None if nobody knows it."""
-        if words.is_nothing(cell := self.reader.cell(cells, field)):
+        if field not in self.reader.columns or words.is_nothing(cell := self.reader.cell(cells, field)):
             return None
         text, found = words.printable(cell, LONGEST), self.found[field]
         if (key := _key(text)) not in found:

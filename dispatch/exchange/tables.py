@@ -30,6 +30,7 @@ class Rows:
     headers: Sequence[str]
     rows: Iterable[Sequence[Any]]
     is_data: bool = True  # and not a template
+    title: str = ""  # of its worksheet
 
     def labelled(self) -> Iterable[Sequence[Any]]:
         """Headers and rows, with a last column that says so if the data is invented."""
@@ -57,7 +58,8 @@ def to_csv(table: Rows) -> str:
     return output.getvalue()
 
 
-def to_xlsx(table: Rows) -> bytes:
+def to_xlsx(*tables: Rows) -> bytes:
+    """A worksheet for each."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -67,6 +69,10 @@ def to_xlsx(table: Rows) -> bytes:
             moment = WriteOnlyCell(sheet, value.astimezone(table.region.zone).replace(tzinfo=None, microsecond=0))
             moment.number_format = MOMENT_FORMAT
             return moment
+        if isinstance(value, Decimal):
+            amount = WriteOnlyCell(sheet, value)
+            amount.number_format = "#,##0.00"
+            return amount
         if isinstance(value, float) and float(f"{value:.16g}") != value:  # all the digits that openpyxl writes
             number = WriteOnlyCell(sheet, repr(value))
             number.data_type = "n"
@@ -78,11 +84,12 @@ def to_xlsx(table: Rows) -> bytes:
         return text
 
     book, output = Workbook(write_only=True), io.BytesIO()
-    sheet = book.create_sheet()
-    sheet.freeze_panes = "A2"
-    for letter in "ABCDEFGHIJKLMNOP":
-        sheet.column_dimensions[letter].width = 20
-    for row in table.labelled():
-        sheet.append([cell(value) for value in row])
+    for table in tables:
+        sheet = book.create_sheet(table.title or None)
+        sheet.freeze_panes = "A2"
+        for letter in "ABCDEFGHIJKLMNOPQR":
+            sheet.column_dimensions[letter].width = 20
+        for row in table.labelled():
+            sheet.append([cell(value) for value in row])
     book.save(output)
     return output.getvalue()

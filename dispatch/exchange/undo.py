@@ -12,7 +12,7 @@ from dispatch import display
 from dispatch.errors import Conflict
 from dispatch.exchange.bulk import batches
 from dispatch.exchange.ledger import Ledger, Step, rows_of, unpacked
-from dispatch.models import Camera, Fault, FaultType, Skill, Technician, Upload
+from dispatch.models import Camera, Fault, FaultType, Skill, Technician, TrafficWeight, Upload
 
 SHARED = (FaultType, Skill)  # an import makes these in passing, and they stay if anything else has come to use them
 NAMED = 3
@@ -108,7 +108,9 @@ def _plans_with(upload: Upload, step: Step) -> Iterator[str]:
 
 
 def _listed(model: Any, ids: Sequence[Any]) -> str:
-    return _summary(_plural(model), list(map(str, model.objects.filter(pk__in=ids[:NAMED]))), len(ids))
+    rows = model.objects.filter(pk__in=ids[:NAMED])
+    names = [f"{row.camera.code} · {row}" if model is TrafficWeight else str(row) for row in rows]
+    return _summary(_plural(model), names, len(ids))
 
 
 def _summary(things: str, names: list[str], count: int) -> str:

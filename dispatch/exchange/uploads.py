@@ -18,7 +18,13 @@ from dispatch.models import Region, Role, Run, Upload
 from dispatch.planning.planner import Monitor, Store
 from dispatch.planning.runs import cancel, request_run
 
-OF_ONE_FILE = {"skip_bad": False, "encoding": "", "sheet": "", "meanings": {}}  # choices that are not carried over
+OF_ONE_FILE = {
+    "skip_bad": False,
+    "encoding": "",
+    "sheet": "",
+    "meanings": {},
+    "days": None,
+}  # choices that are not carried over
 
 
 def kinds_for(role: Role | None) -> list[Upload.Kind]:
@@ -80,6 +86,8 @@ def _open(upload: Upload) -> Importer[Any]:
     choices = earlier.filter(headers=upload.headers).exclude(options__mapping={}).values_list("options", flat=True)
     if not upload.options and (remembered := choices.first()):
         upload.options = remembered | OF_ONE_FILE
+        if upload.kind == Upload.Kind.CAMERAS and "days" not in remembered:  # release 1.0.0 knew nothing of these
+            upload.options["mapping"] = {"daily_fines": [], "lanes": []} | remembered["mapping"]
         importer = opened(upload.options)
         importer.report.note(_("The choices are those of your last import with these columns."))
     return importer

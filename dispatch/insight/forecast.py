@@ -84,7 +84,8 @@ def smoothed(counts: Matrix) -> Matrix:
 def _zones(facts: Facts) -> tuple[list[Zone], dict[int, int]]:
     """Squares of a grid, sized to the bulk of the cameras, so that a far island does not make one zone of a city."""
     cameras = list(facts.region.cameras.filter(active=True))
-    points, losses = np.array([camera.position for camera in cameras]), facts.losses.per_minute(cameras).mean(axis=1)
+    points = np.array([camera.position for camera in cameras])
+    losses = np.array([loss.per_minute.mean() for loss in facts.losses.of(cameras, facts.region.today())])
     stretch = np.array([1, max(0.05, np.cos(np.radians(np.median(points[:, 0]))))])
     extent = (np.diff(np.percentile(points, [2, 98], axis=0), axis=0) * stretch).max()
     size = max(extent / ZONES_ACROSS, 1000 / METRES_PER_DEGREE) / stretch

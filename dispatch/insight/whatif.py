@@ -11,7 +11,7 @@ from dispatch.errors import Refused
 from dispatch.models import Run, Snapshot
 from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
-from dispatch.planning.manual import reference_snapshot
+from dispatch.planning.manual import latest_snapshot
 from dispatch.planning.planner import Monitor, Store
 from dispatch.planning.pricing import Orders, price_on
 from dispatch.planning.search import search_seconds
@@ -22,7 +22,7 @@ Outcome = dict[str, float]
 
 def explore(run: Run, monitor: Monitor) -> Store:
     """Options: `most` technicians on the curve, minutes of `overtime`, and perhaps another `base`."""
-    snapshot = reference_snapshot(run.region, run.date)
+    snapshot = latest_snapshot(run.region, run.date)
     problem, options = snapshot.problem, run.options
     if not problem.crews:
         raise Refused(gettext_noop("Nobody is on duty, or every shift is over."))

@@ -1,8 +1,9 @@
 from dispatch.models.account import ApiToken, Membership, Preference, Role
 from dispatch.models.camera import Camera, TrafficWeight
+from dispatch.models.contract import ClosedMonth, EarlierValue, Excuse, Holiday
 from dispatch.models.fault import Fault, FaultType, HoldReason, RequiredSkill
 from dispatch.models.fields import DayKind
-from dispatch.models.plan import Plan, Route, Stop
+from dispatch.models.plan import DaySaving, Plan, Route, Stop
 from dispatch.models.region import Priority, Region
 from dispatch.models.run import MorningAlert, Pulse, Run
 from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot
@@ -18,12 +19,17 @@ __all__ = [
     "CachedPlace",
     "CachedShape",
     "Camera",
+    "ClosedMonth",
     "Congestion",
     "CrewInfo",
     "DayKind",
+    "DaySaving",
+    "EarlierValue",
+    "Excuse",
     "Fault",
     "FaultType",
     "HoldReason",
+    "Holiday",
     "JobInfo",
     "Membership",
     "MorningAlert",

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
-from dispatch.models.fields import REPAIR_MINUTES, RepairKey, validate_year
+from dispatch.models.fields import ALL_LANES, HOURS, LANES_DOWN, REPAIR_MINUTES, RepairKey, validate_year
 from dispatch.models.region import Priority, Region
 from dispatch.models.technician import SkillLevel, Technician
 
@@ -27,12 +27,27 @@ class FaultType(models.Model):
         _("default repair time"), default=30, validators=REPAIR_MINUTES.validators,
         help_text=_("Minutes. It gives way to real times as repairs of this type are timed."),
     )  # fmt: skip
+    lanes_down = models.PositiveSmallIntegerField(
+        _("stops"), default=ALL_LANES, validators=LANES_DOWN.validators,
+        help_text=_("The lanes that such a fault usually stops: 0 for none, as with graffiti, and 99 for all."),
+    )  # fmt: skip
+    repair_deadline_hours = models.FloatField(
+        _("repair deadline"), null=True, blank=True, validators=HOURS.validators,
+        help_text=_("Hours from the report. If empty, the region's deadline holds."),
+    )  # fmt: skip
+    deadline_in_working_hours = models.BooleanField(
+        _("only working hours count"),
+        default=False,
+        help_text=_("The deadline's clock stops at night and on days off."),
+    )
 
     class Meta:
         verbose_name, verbose_name_plural = _("fault type"), _("fault types")
         ordering = ("name",)
         constraints = (
             *REPAIR_MINUTES.holds("repair_minutes"),
+            *LANES_DOWN.holds("lanes_down"),
+            *HOURS.holds("repair_deadline_hours"),
             models.UniqueConstraint(fields=("region", "name"), name="faulttype_name_once"),
         )
 
@@ -85,6 +100,10 @@ class Fault(models.Model):
         _("estimated repair time"), null=True, blank=True, validators=REPAIR_MINUTES.validators,
         help_text=_("Minutes. If empty, the usual time of its type is used."),
     )  # fmt: skip
+    lanes_down = models.PositiveSmallIntegerField(
+        _("stops"), null=True, blank=True, validators=LANES_DOWN.validators,
+        help_text=_("The lanes that it stops: 0 for none, and 99 for all. If empty, as its type does."),
+    )  # fmt: skip
     priority = models.PositiveSmallIntegerField(
         _("priority"), choices=Priority, default=Priority.NORMAL, help_text=_("The region sets each level's weight.")
     )
@@ -135,6 +154,7 @@ class Fault(models.Model):
         )
         constraints = (
             *REPAIR_MINUTES.holds("repair_minutes", "actual_minutes"),
+            *LANES_DOWN.holds("lanes_down"),
             models.CheckConstraint(condition=Q(priority__in=Priority.values), name="fault_priority_known"),
             models.UniqueConstraint(
                 fields=("region", "external_id"), condition=~Q(external_id=""), name="fault_external_id_once"

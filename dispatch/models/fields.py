@@ -38,6 +38,10 @@ MONEY = Range(0, 10**7)
 VEHICLES = Range(0, 10**7)
 REPAIR_MINUTES = Range(0, 1440)
 SKILL_LEVEL = Range(1, 9)
+FINES = Range(0, 10**6)
+HOURS = Range(0.1, 10_000)
+ALL_LANES = 99  # as the lanes that a fault stops: the whole camera, however many it has
+LANES, LANES_DOWN = Range(1, ALL_LANES), Range(0, ALL_LANES)
 
 WEEKDAYS = RegexValidator(r"^[1-7]*\Z", _("Give days as digits, from 1 for Monday to 7 for Sunday."))
 

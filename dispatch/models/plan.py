@@ -154,3 +154,20 @@ class Stop(models.Model):
     @property
     def repairs(self) -> set[RepairKey]:
         return {(self.camera_id, kind) for kind in self.types}
+
+
+class DaySaving(models.Model):
+    """A day's comparison, kept so that reports need not price it again. It can always be worked out anew."""
+
+    region = models.ForeignKey(Region, models.CASCADE, related_name="day_savings")
+    date = models.DateField()
+    stamp = models.CharField(max_length=64)  # of the day's versions, as they then were
+    faults = models.JSONField()  # the ids of those whose actual times it depends on
+    minutes = models.FloatField()  # a sum of those times
+    figures = models.JSONField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("region", "date"), name="daysaving_once"),)
+
+    def __str__(self) -> str:
+        return str(self.date)

@@ -9,17 +9,17 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from dispatch.models.fields import MONEY, VEHICLES, WEEKDAYS, Range
+from dispatch.models.fields import HOURS, MONEY, VEHICLES, WEEKDAYS, Range
 
 SHARE = Range(0, 1)
 PERCENT = Range(0, 100)
 MULTIPLIER = Range(0.01, 1000)
-HOURS = Range(0.1, 10_000)
 DETOUR = Range(1, 5)
 SPEED = Range(1, 200)
 PROOF_SECONDS = Range(1, 3600)
 
 # Placeholders, so that an installation can plan before it knows its contract. Pages flag each one in use.
+FINE_TERMS = ("fines_per_vehicle", "fine_value", "company_share")
 DEFAULT_TERMS = {"fines_per_vehicle": 0.002, "fine_value": 130.0, "company_share": 0.2, "default_daily_traffic": 15000}
 
 
@@ -78,6 +78,9 @@ class Region(models.Model):
     subdivision = models.CharField(
         _("state or province"), max_length=40, blank=True, help_text=_("A code such as RJ, for its own holidays.")
     )
+    optional_holidays = models.BooleanField(
+        _("optional holidays too"), default=False, help_text=_("Such as Carnival and Corpus Christi in Brazil.")
+    )
     planning_time = models.TimeField(
         _("planning time"), default=time(6, 30), help_text=_("Local time at which each working day's plan is made.")
     )
@@ -105,7 +108,7 @@ class Region(models.Model):
 
     fines_per_vehicle = models.FloatField(
         _("fines per vehicle"), null=True, blank=True, validators=SHARE.validators,
-        help_text=_("0.002 is two fines per thousand vehicles, and is assumed if this is empty."),
+        help_text=_("Used while no camera has fines of its own. If this is empty, 0.002 (two in 1,000) is assumed."),
     )  # fmt: skip
     fine_value = models.FloatField(
         _("value of a fine"), null=True, blank=True, validators=MONEY.validators,
@@ -113,7 +116,11 @@ class Region(models.Model):
     )  # fmt: skip
     company_share = models.FloatField(
         _("the company's share"), null=True, blank=True, validators=SHARE.validators,
-        help_text=_("From 0 to 1. 0.2 is assumed if this is empty."),
+        help_text=_("From 0 to 1. 0.2 is assumed if this is empty, unless there is only a fee."),
+    )  # fmt: skip
+    fee_per_lane_month = models.FloatField(
+        _("fee per lane and month"), default=0, validators=MONEY.validators,
+        help_text=_("Money that the contract pays. Each minute of downtime forfeits its share of that month's."),
     )  # fmt: skip
     penalty_per_hour = models.FloatField(
         _("penalty per hour"), default=0, validators=MONEY.validators,
@@ -127,6 +134,19 @@ class Region(models.Model):
         _("repair deadline"), null=True, blank=True, validators=HOURS.validators,
         help_text=_("Hours from a fault's report that the contract allows. Empty if it sets none."),
     )  # fmt: skip
+    deadline_in_working_hours = models.BooleanField(
+        _("only working hours count"),
+        default=False,
+        help_text=_("The deadline's clock stops at night and on days off."),
+    )
+    working_hours_start = models.TimeField(
+        _("working hours start"), default=time(8), help_text=_("Local time. For deadlines that count working hours.")
+    )
+    working_hours_end = models.TimeField(
+        _("working hours end"),
+        default=time(17),
+        help_text=_("Local time. If it is not after the start, the next day's."),
+    )
     late_penalty_per_hour = models.FloatField(
         _("late penalty"), default=0, validators=MONEY.validators,
         help_text=_("Money for each hour that a camera is still down after the repair deadline."),
@@ -158,7 +178,7 @@ class Region(models.Model):
         ordering = ("name",)
         constraints = (
             *SHARE.holds("fines_per_vehicle", "company_share"),
-            *MONEY.holds("fine_value", "penalty_per_hour", "late_penalty_per_hour"),
+            *MONEY.holds("fine_value", "penalty_per_hour", "late_penalty_per_hour", "fee_per_lane_month"),
             *VEHICLES.holds("default_daily_traffic"),
             *HOURS.holds("repair_deadline_hours", "priority_ages_hours"),
             *MULTIPLIER.holds("low_multiplier", "normal_multiplier", "high_multiplier", "urgent_multiplier"),
@@ -201,7 +221,13 @@ class Region(models.Model):
 
     @property
     def assumed_terms(self) -> list[str]:
-        return [name for name in ("fines_per_vehicle", "fine_value", "company_share") if getattr(self, name) is None]
+        """Those that the money shown rests on, and that nobody has entered."""
+        missing = [name for name in FINE_TERMS if getattr(self, name) is None]
+        if self.company_share == 0 or (self.fee_per_lane_month and len(missing) == len(FINE_TERMS)):
+            return []
+        if "fines_per_vehicle" in missing and self.cameras.exclude(daily_fines=None).exists():
+            missing.remove("fines_per_vehicle")
+        return missing
 
     def multiplier(self, priority: int) -> float:
         return (self.low_multiplier, self.normal_multiplier, self.high_multiplier, self.urgent_multiplier)[priority]

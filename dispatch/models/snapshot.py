@@ -33,11 +33,11 @@ class JobInfo:
     types: list[str]
     type_ids: list[int]
     reported: float  # the minute of the camera's oldest fault; negative if before the plan starts
-    loss: float  # the camera's, in money per minute
+    loss: float  # of the lanes that it is for, in money per minute
     priority: int
     multiplier: float
-    guessed: bool  # the camera has no traffic data of its own
-    share: float  # of the camera's loss; 0 if this work cannot bring the camera back
+    guessed: bool  # the camera's loss rests on the region's traffic or fines
+    share: float  # of that loss; 0 if this work cannot bring them back
     rate: float  # money per minute from its release until it is done
     late_rate: float  # and more per minute after it is due
     defer_loss: float  # money in place of those two, if it is left out

@@ -25,6 +25,7 @@ class Upload(models.Model):
         TECHNICIANS = "technicians", _("Technicians")
         FAULTS = "faults", _("Faults")
         TRAFFIC = "traffic", _("Traffic counts")
+        FINES = "fines", _("Counts of fines")
         TRAVEL = "travel", _("Travel times")
 
     region = models.ForeignKey(Region, models.CASCADE, related_name="uploads")

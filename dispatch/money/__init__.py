@@ -1,1 +1,1 @@
-"""What a broken camera loses, and the calendar by which it does."""
+"""What a broken camera loses and what the contract pays: calendar, terms, deadlines, downtime and statements."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -24,13 +24,18 @@ class Shift:
 class Calendar:
     def __init__(self, region: Region) -> None:
         self.region = region
-        self.holidays = _holidays(region.country, region.subdivision)
+        self.kind = cache(self._kind)
 
     def at(self, day: date, clock: time = time()) -> datetime:
         return datetime.combine(day, clock, self.region.zone).astimezone(UTC)
 
     def is_working_day(self, day: date) -> bool:
-        return str(day.isoweekday()) in self.region.working_days and day not in self.holidays
+        return str(day.isoweekday()) in self.region.working_days and not self.is_holiday(day)
+
+    def is_holiday(self, day: date) -> bool:
+        region = self.region
+        is_own = not self._own_holidays.isdisjoint([(day.month, day.day, None), (day.month, day.day, day.year)])
+        return is_own or day in _holidays(region.country, region.subdivision, region.optional_holidays)
 
     def next_working_day(self, day: date) -> date:
         later = (day + DAY * ahead for ahead in range(1, 60))
@@ -38,9 +43,15 @@ class Calendar:
 
     def slot(self, moment: datetime) -> int:
         local = moment.astimezone(self.region.zone)
-        weekend = {6: DayKind.SATURDAY, 7: DayKind.SUNDAY}
-        kind = DayKind.SUNDAY if local.date() in self.holidays else weekend.get(local.isoweekday(), DayKind.WEEKDAY)
-        return kind * 24 + local.hour
+        return self.kind(local.date()) * 24 + local.hour
+
+    def month(self, day: date) -> tuple[datetime, datetime]:
+        """When the month of this day begins and ends."""
+        return self.at(day.replace(day=1)), self.at(next_month(day))
+
+    def working_hours(self, day: date) -> tuple[datetime, datetime]:
+        start, end = self.region.working_hours_start, self.region.working_hours_end
+        return self.at(day, start), self.at(day if end > start else day + DAY, end)
 
     def shift(self, technician: Technician, day: date) -> Shift:
         """The shift that starts on `day`. A clock time before its start falls on the day after."""
@@ -51,6 +62,15 @@ class Calendar:
         opens, closes = sorted([within(technician.break_earliest), within(technician.break_latest)])
         window = (opens, closes) if technician.break_minutes else None
         return Shift(within(technician.shift_start), within(technician.shift_end), window)
+
+    def _kind(self, day: date) -> int:
+        weekend = {6: DayKind.SATURDAY, 7: DayKind.SUNDAY}
+        return int(DayKind.SUNDAY if self.is_holiday(day) else weekend.get(day.isoweekday(), DayKind.WEEKDAY))
+
+    @cached_property
+    def _own_holidays(self) -> set[tuple[int, int, int | None]]:
+        rows = self.region.holidays.values_list("date", "yearly")
+        return {(day.month, day.day, None if yearly else day.year) for day, yearly in rows}
 
 
 class Exposure:
@@ -77,10 +97,17 @@ class Exposure:
         return np.asarray(totals)
 
 
+def next_month(day: date) -> date:
+    """Its first day."""
+    return (day.replace(day=1) + 31 * DAY).replace(day=1)
+
+
 @cache
-def _holidays(country: str, subdivision: str) -> Any:
+def _holidays(country: str, subdivision: str, optional: bool) -> Any:
     if not country:
         return {}
     import holidays
 
-    return holidays.country_holidays(country, subdiv=subdivision or None)
+    known = holidays.country_holidays(country).supported_categories
+    categories = (holidays.PUBLIC, holidays.OPTIONAL) if optional and holidays.OPTIONAL in known else None
+    return holidays.country_holidays(country, subdiv=subdivision or None, categories=categories)

@@ -1,85 +1,76 @@
 """What a camera loses per minute in each hour of each kind of day. `docs/cost.md` gives the sum."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from statistics import median
-from typing import Literal
+from datetime import date
+from functools import cache
 
 import numpy as np
-from django.db.models import Avg
 from numpy.typing import NDArray
 
-from dispatch.models import Camera, DayKind, Region, TrafficWeight
-from dispatch.money.calendar import SLOTS
-
-Basis = Literal["stated", "hourly", "daily", "median", "default"]
+from dispatch.models import Camera
+from dispatch.money.calendar import MINUTE, SLOTS
+from dispatch.money.contract import Contract, Terms
+from dispatch.money.ticks import tick
+from dispatch.money.volumes import FinesBasis, Matrix, TrafficBasis, Volume, Volumes
 
 
 @dataclass(frozen=True)
 class Loss:
+    """Of a camera whose lanes are all down."""
+
     per_minute: NDArray[np.float64]  # money, by slot
     vehicles: NDArray[np.float64]  # per hour, by slot
-    basis: Basis
-
-    @property
-    def guessed(self) -> bool:
-        return self.basis in ("median", "default")
+    fines: NDArray[np.float64]  # the same
+    fee_per_hour: float
+    excused: float  # the share of the day's working hours for which it forfeits no fee and no penalty
+    traffic_basis: TrafficBasis
+    fines_basis: FinesBasis
+    guessed: bool  # it rests on the region's figures, for want of the camera's own
 
 
 class Losses:
     """Works out each camera's loss once, in a number of queries that does not grow with the cameras."""
 
-    def __init__(self, region: Region) -> None:
-        self.region = region
-        self.per_vehicle = region.term("fines_per_vehicle") * region.term("fine_value") * region.term("company_share")
-        self.known: dict[int, Loss] = {}
+    def __init__(self, contract: Contract) -> None:
+        self.contract, self.volumes = contract, Volumes(contract.region)
+        self.terms = cache(contract.on)
+        self._known: dict[tuple[int, date], Loss] = {}
+        self._volumes: dict[int, tuple[Volume, int]] = {}  # each camera's, and its row there
 
-    def of(self, cameras: Sequence[Camera]) -> list[Loss]:
-        if new := {camera.pk: camera for camera in cameras if camera.pk not in self.known}:
-            counted = _hourly_counts(new)
-            self.known |= {pk: self._loss(camera, counted.get(pk)) for pk, camera in new.items()}
-        return [self.known[camera.pk] for camera in cameras]
+    def of(self, cameras: Sequence[Camera], day: date) -> list[Loss]:
+        if new := {camera.pk: camera for camera in cameras if camera.pk not in self._volumes}:
+            volume = self.volumes.of(list(new.values()))
+            self._volumes |= {pk: (volume, row) for row, pk in enumerate(new)}
+        for camera in cameras:
+            if (camera.pk, day) not in self._known:
+                self._known[camera.pk, day] = self._loss(camera, day, *self._volumes[camera.pk])
+        return [self._known[camera.pk, day] for camera in cameras]
 
-    def per_minute(self, cameras: Sequence[Camera]) -> NDArray[np.float64]:
-        """A row of slots for each camera."""
-        return np.reshape([loss.per_minute for loss in self.of(cameras)], (-1, SLOTS))
-
-    def _loss(self, camera: Camera, counted: NDArray[np.float64] | None) -> Loss:
+    def _loss(self, camera: Camera, day: date, volume: Volume, row: int) -> Loss:
+        terms, (begin, end) = self.terms(day), self.contract.calendar.month(day)
+        fee, excused = (
+            60 * terms.fee_per_lane_month * camera.lanes / ((end - begin) / MINUTE),
+            self._excused(camera, day),
+        )
+        issued, fines_each = fines_of(volume, terms)
+        takings = issued[row] * (fines_each * terms.fine_value * terms.company_share)
+        per_minute = (takings + (terms.penalty_per_hour + fee) * (1 - excused)) / 60
+        traffic, fines = volume.traffic_basis[row], volume.fines_basis[row]
+        guessed = fines in ("few", "none") or (fines == "assumed" and traffic in ("median", "default"))
         if camera.loss_per_hour is not None:
-            return Loss(np.full(SLOTS, camera.loss_per_hour / 60), np.zeros(SLOTS), "stated")
-        basis: Basis
-        if counted is not None:
-            vehicles, basis = _filled(counted, camera.daily_traffic), "hourly"
-        else:
-            daily, basis = (camera.daily_traffic, "daily") if camera.daily_traffic is not None else self._typical
-            vehicles = np.full(SLOTS, daily / 24)
-        return Loss((vehicles * self.per_vehicle + self.region.penalty_per_hour) / 60, vehicles, basis)
+            per_minute, guessed = np.full(SLOTS, camera.loss_per_hour / 60), False
+        guessed &= terms.company_share > 0
+        return Loss(per_minute, volume.vehicles[row], issued[row] * fines_each, fee, excused, traffic, fines, guessed)
 
-    @cached_property
-    def _typical(self) -> tuple[float, Basis]:
-        cameras = self.region.cameras.filter(active=True).order_by()
-        daily = dict(cameras.filter(daily_traffic__isnull=False).values_list("pk", "daily_traffic"))
-        counts = TrafficWeight.objects.filter(camera__in=cameras.filter(daily_traffic=None)).order_by()
-        daily |= {camera: 24 * mean for camera, mean in counts.values_list("camera").annotate(Avg("vehicles"))}
-        if known := [vehicles for vehicles in daily.values() if vehicles]:
-            return median(known), "median"
-        return self.region.term("default_daily_traffic"), "default"
+    def _excused(self, camera: Camera, day: date) -> float:
+        if not self.contract.excuses_by_camera:
+            return 0.0
+        opens, closes = map(tick, self.contract.calendar.working_hours(day))
+        overlaps = (min(end, closes) - max(begin, opens) for begin, end in self.contract.excuses(camera.pk))
+        return sum(max(0, overlap) for overlap in overlaps) / (closes - opens)
 
 
-def _hourly_counts(cameras: Iterable[int]) -> dict[int, NDArray[np.float64]]:
-    counted: dict[int, NDArray[np.float64]] = {}
-    rows = TrafficWeight.objects.filter(camera__in=cameras).order_by()
-    for camera, kind, hour, vehicles in rows.values_list("camera", "day_kind", "hour", "vehicles"):
-        if camera not in counted:
-            counted[camera] = np.full((len(DayKind), 24), np.nan)
-        counted[camera][kind, hour] = vehicles
-    return counted
-
-
-def _filled(counted: NDArray[np.float64], daily: float | None) -> NDArray[np.float64]:
-    """An hour with no count takes that hour from another kind of day, else the daily mean, else the counts' mean."""
-    vehicles = counted
-    for other_kind in counted:
-        vehicles = np.where(np.isnan(vehicles), other_kind, vehicles)
-    return np.nan_to_num(vehicles, nan=float(np.nanmean(counted)) if daily is None else daily / 24).ravel()
+def fines_of(volume: Volume, terms: Terms) -> tuple[Matrix, float]:
+    """A matrix, and what it is multiplied by to give fines per hour."""
+    return (volume.vehicles, terms.fines_per_vehicle) if volume.fines is None else (volume.fines, 1.0)

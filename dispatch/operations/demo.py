@@ -12,6 +12,7 @@ from django.utils import timezone
 from dispatch.exchange.importers import import_file
 from dispatch.exchange.uploads import receive
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
+from dispatch.models.fields import ALL_LANES
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
@@ -25,13 +26,14 @@ MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 
 HISTORY_DAYS = 28
 FAULTS_TODAY = 22
 FAULTS_BY_WEEKDAY = (11, 19, 18, 17, 18, 19, 13)  # found that morning
-# Name, default minutes, how common, and the skill that it needs.
+# Name, default minutes, how common, the skill that it needs, and the lanes that it stops.
 FAULT_TYPES = (
-    ("No communication", 20, 30, None),
-    ("Power supply", 35, 25, "electrical"),
-    ("Dirty lens", 15, 20, None),
-    ("Flash failure", 25, 15, "optics"),
-    ("Loop sensor", 50, 10, None),
+    ("No communication", 20, 30, None, ALL_LANES),
+    ("Power supply", 35, 25, "electrical", ALL_LANES),
+    ("Dirty lens", 15, 20, None, ALL_LANES),
+    ("Flash failure", 25, 15, "optics", ALL_LANES),
+    ("Loop sensor", 50, 10, None, 1),
+    ("Graffiti", 15, 3, None, 0),
 )
 # Each hour's share of a day's traffic, and each kind of day's share of a weekday's.
 HOURLY = (10, 6, 4, 4, 7, 18, 45, 68, 70, 58, 53, 53, 55, 55, 56, 60, 67, 74, 71, 56, 42, 31, 23, 14)
@@ -47,6 +49,7 @@ def seed() -> str:
     story = _Story(region, dispatcher)
     for back in range(HISTORY_DAYS, 0, -1):
         story.work(region.today() - back * DAY)
+    story.excuse_power_cuts()
     story.begin(region.today())
     tickets = settings.FIXTURES_DIR / "invented_tickets.csv"  # left at its preview, with a status to explain
     receive(region, Upload.Kind.FAULTS, tickets.name, tickets.read_bytes(), dispatcher)
@@ -68,9 +71,9 @@ def _region() -> Region:
         currency="BRL",
         invented=True,
         working_days="1234567",
-        fines_per_vehicle=0.002,
         fine_value=130.16,
         company_share=0.2,
+        fee_per_lane_month=4200,
         penalty_per_hour=5,
         repair_deadline_hours=24,
         late_penalty_per_hour=20,
@@ -78,10 +81,11 @@ def _region() -> Region:
     for kind in (Upload.Kind.CAMERAS, Upload.Kind.TECHNICIANS):
         file = settings.FIXTURES_DIR / f"invented_{kind}.csv"
         import_file(region, kind, file.read_bytes(), name=file.name)
-    for name, minutes, _share, skill in FAULT_TYPES:
-        fault_type = region.fault_types.create(name=name, repair_minutes=minutes)
+    for name, minutes, _share, skill, lanes in FAULT_TYPES:
+        fault_type = region.fault_types.create(name=name, repair_minutes=minutes, lanes_down=lanes)
         if skill:
             fault_type.skills.create(skill=region.skills.get(name=skill))
+    region.fault_types.filter(lanes_down=0).update(repair_deadline_hours=45, deadline_in_working_hours=True)
     TrafficWeight.objects.bulk_create(
         TrafficWeight(camera_id=camera, day_kind=kind, hour=hour, vehicles=round(daily * scale * share / sum(HOURLY)))
         for camera, daily in region.cameras.values_list("pk", "daily_traffic")
@@ -127,6 +131,11 @@ class _Story:
         Visit.objects.bulk_create(visits)
         Fault.objects.bulk_update(faults.values(), ["finished_at", "outcome", "actual_minutes"])
 
+    def excuse_power_cuts(self) -> None:
+        for fault in self.region.faults.filter(type__name="Power supply").exclude(finished_at=None)[::10]:
+            times = {"begins_at": fault.reported_at, "ends_at": fault.finished_at}
+            self.region.excuses.create(camera=fault.camera, reason="Power cut (invented)", **times)
+
     def begin(self, today: date) -> None:
         self._break_cameras(FAULTS_TODAY, until=timezone.now())
         flapping = self.region.faults.open().earliest("reported_at")  # its three alarms are one repair
@@ -139,7 +148,7 @@ class _Story:
         broken = set(self.region.faults.open().values_list("camera", flat=True))
         while len(broken) < count:
             (camera,) = self.draw.choices(self.cameras, self.frailty)
-            ((name, *_),) = self.draw.choices(FAULT_TYPES, [share for _name, _minutes, share, _skill in FAULT_TYPES])
+            ((name, *_),) = self.draw.choices(FAULT_TYPES, [share for _name, _minutes, share, *_ in FAULT_TYPES])
             if camera.pk not in broken:
                 broken.add(camera.pk)
                 reported = until.replace(second=0, microsecond=0) - self.draw.randrange(5, 23 * 60) * MINUTE

@@ -8,7 +8,8 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from dispatch.models import Region, Run, Upload
+from dispatch.insight.day_savings import day_savings
+from dispatch.models import Plan, Region, Run, Upload
 from dispatch.money.calendar import DAY
 from dispatch.operations.health import alert, morning_due, pulse
 from dispatch.operations.runner import revive
@@ -19,6 +20,7 @@ from dispatch.planning.runs import PLANNING, request_run
 from dispatch.planning.situation import live_days
 from dispatch.work.progress import published
 
+PRICED_AT_ONCE = 7 * DAY
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
 
 log = logging.getLogger(__name__)
@@ -32,6 +34,7 @@ def tick() -> None:
             plan_morning(region)
             propose_replan(region)
             alert(region)
+            price_past_days(region)
         except Exception:
             log.exception("Region %s could not be scheduled; the others go on.", region.slug)
     if (abandoned := Upload.objects.filter(imported_at=None, created_at__lt=timezone.now() - ABANDONED)).exists():
@@ -42,6 +45,13 @@ def plan_morning(region: Region) -> None:
     today = region.today()
     if morning_due(region) and not region.runs.filter(date=today, scheduled=True).exists():
         _request_once(region, day=today, kind=Run.Kind.OPTIMIZE, scheduled=True)
+
+
+def price_past_days(region: Region) -> None:
+    """A few at each tick, so that no report has to wait for them."""
+    past = region.plans.filter(source=Plan.Source.OPTIMIZED, date__lt=region.today())
+    if day := past.exclude(date__in=region.day_savings.values("date")).values_list("date", flat=True).first():
+        day_savings(region, day - PRICED_AT_ONCE, day)
 
 
 def propose_replan(region: Region) -> None:

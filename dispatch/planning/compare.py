@@ -1,15 +1,21 @@
 """The optimized plan against the manual one, or against a rule, both priced on the same problem."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from django.utils.translation import gettext as _
 
+from dispatch.errors import Conflict
 from dispatch.models import Fault, Plan, Region, Snapshot
-from dispatch.planning.pricing import Orders, Pricing, carried_over, price
+from dispatch.money.calendar import HOUR
+from dispatch.planning.pricing import BY_HAND, Orders, Pricing, carried_over, price
 from dispatch.planning.rules import Rule, plan_by_rule
-from optimizer import Job
+from optimizer import Crew, Job, Problem
+from optimizer.evaluate import schedule
+
+MORNING = HOUR  # after the day's first plan begins, for which a later one still stands for the whole day
 
 
 @dataclass(frozen=True)
@@ -32,11 +38,12 @@ class Comparison:
     timed: int  # jobs with a recorded repair time
     unshared: int  # jobs that only one plan knew of, which are in neither figure
     other_feasible: bool
+    forgotten: int = 0  # stops that the manual plan leaves out, though they would have fitted
 
     @property
     def counts(self) -> bool:
         """Whether it belongs in totals of what was saved against manual plans."""
-        return self.manual is not None and self.other_feasible
+        return self.manual is not None and self.other_feasible and not self.forgotten
 
     @property
     def saving(self) -> float:
@@ -67,6 +74,8 @@ def compare_day(region: Region, day: date, rule: Rule | None = None) -> Comparis
 def compare_plan(plan: Plan, rule: Rule | None = None) -> Comparison | None:
     """Like `compare_day`, but with this version on its side of the comparison."""
     is_manual = plan.source == Plan.Source.MANUAL
+    if is_manual and not plan.compared:
+        raise Conflict(_("This manual plan is not done yet, so it has no saving."))
     optimized, manual = pair(
         plan.region.plans.filter(date=plan.date).prefetch_related("snapshot"), plan if is_manual else None
     )
@@ -86,6 +95,15 @@ def pair(plans: Iterable[Plan], manual: Plan | None = None) -> tuple[Plan | None
     ), manual
 
 
+def mornings(plans: Sequence[Plan]) -> Plan:
+    """Of some of a day's versions, the latest that was made for the whole of it."""
+    began = min(plan.snapshot.origin for plan in plans)
+    early = [plan for plan in plans if plan.snapshot.origin <= began + MORNING and not plan.snapshot.settled_visits]
+    if not early:
+        return min(plans, key=lambda plan: plan.version)
+    return max(early, key=lambda plan: (plan.published_at is not None and plan.published_at.timestamp(), plan.version))
+
+
 def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule: Rule = Rule.NEAREST) -> Comparison:
     snapshot = plan.snapshot
     shared, unshared = set(snapshot.job_info), 0
@@ -97,8 +115,39 @@ def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule
     actual = {job: sum(each) for job, each in times.items() if len(each) >= len(snapshot.job_info[job].types)}
     other = _side(snapshot, carried_over(manual, snapshot) if manual else plan_by_rule(snapshot, rule), shared, actual)
     feasible = other.estimated.evaluation.feasible and not (manual and _uses_absent_technician(manual, snapshot))
-    ours = _side(snapshot, plan.orders, shared, actual)
-    return Comparison(plan, manual, None if manual else rule, ours, other, len(actual), unshared, feasible)
+    if manual and snapshot.origin > manual.snapshot.origin:  # it is no fault of its own that less of the day is left
+        feasible = manual.feasible
+    ours, forgotten = _side(snapshot, plan.orders, shared, actual), len(would_fit(manual)) if manual else 0
+    return Comparison(plan, manual, None if manual else rule, ours, other, len(actual), unshared, feasible, forgotten)
+
+
+def cost_as_published(comparison: Comparison, versions: Sequence[Plan]) -> float | None:
+    """What the plan that the technicians set out with costs, on the same problem and faults. None if they had none."""
+    if not (given := [plan for plan in versions if plan.published_at]):
+        return None
+    driven, ours = mornings(given), comparison.optimized.estimated
+    if driven.source == Plan.Source.MANUAL:
+        return comparison.other.estimated.cost
+    if driven == comparison.plan:
+        return ours.cost
+    return price(ours.snapshot, carried_over(driven, ours.snapshot), only=ours.losses.keys()).cost
+
+
+def would_fit(plan: Plan) -> list[str]:
+    """The jobs that it leaves out, though they could be added at the end of its routes."""
+    chosen = [entry["job"] for entry in plan.left_out if entry["cause"] == BY_HAND]
+    if not chosen:
+        return []
+    problem, fitting = plan.snapshot.problem, []
+    routes = {crew.id: [problem.job_by_id[job] for job in plan.orders.get(crew.id, ())] for crew in problem.crews}
+    ends = {crew.id: _last_finish(problem, crew, routes[crew.id]) for crew in problem.crews}
+    for job in (problem.job_by_id[job] for job in chosen if plan.snapshot.job_info[job].defer_loss):
+        roomy = (crew for crew in problem.crews if ends[crew.id] + job.service <= crew.shift_end)
+        if crew := next((each for each in roomy if schedule(problem, each, [*routes[each.id], job]).feasible), None):
+            routes[crew.id].append(job)
+            ends[crew.id] = _last_finish(problem, crew, routes[crew.id])
+            fitting.append(str(job.id))
+    return fitting
 
 
 def recorded_minutes(snapshots: Iterable[Snapshot]) -> dict[int, float]:
@@ -110,11 +159,12 @@ def recorded_minutes(snapshots: Iterable[Snapshot]) -> dict[int, float]:
 def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[float]) -> list[float]:
     """The money lost by each of these minutes. A camera that is left out, or only begun, goes on losing."""
     finishes = {stop.job: stop.finish for schedule in pricing.evaluation.schedules for stop in schedule.stops}
-    cameras: dict[int, tuple[float, Job]] = {}
+    cameras: dict[object, tuple[float, Job]] = {}  # or their lanes, where each job has its own
     for job in pricing.problem.jobs:
         if (info := snapshot.job_info[job.id]).share:
             back = np.inf if info.minutes_left else finishes.get(job.id, np.inf)
-            cameras[info.camera] = max(cameras.get(info.camera, (back, job)), (back, job), key=lambda each: each[0])
+            key = info.camera if info.share < 1 else info.id
+            cameras[key] = max(cameras.get(key, (back, job)), (back, job), key=lambda each: each[0])
     times = np.array(list(minutes))
     total = np.zeros(len(times))
     for back, job in cameras.values():
@@ -122,6 +172,10 @@ def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[flo
         until = np.clip(times, since := max(0.0, info.reported), back)
         total += info.loss * (until - since) + info.late_rate / info.share * np.maximum(0, until - job.due)
     return list(total.tolist())
+
+
+def _last_finish(problem: Problem, crew: Crew, route: Sequence[Job]) -> float:
+    return schedule(problem, crew, route).stops[-1].finish if route else crew.shift_start
 
 
 def _against(plan: Plan | None, manual: Plan | None, rule: Rule | None) -> Comparison | None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from dispatch.models import Fault, Priority, Region
 from dispatch.models.fields import Position
 from dispatch.money.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
+from dispatch.money.contract import Contract
 from dispatch.money.loss import Losses
 from dispatch.travel import Times, travel_times
 from dispatch.work.chances import Chances
@@ -23,7 +24,8 @@ class Facts:
     def __init__(self, region: Region, roster: type[Roster] = Roster) -> None:
         self.region = region
         self.calendar = Calendar(region)
-        self.losses = Losses(region)
+        self.contract = Contract(self.calendar)
+        self.losses = Losses(self.contract)
         self.estimates = Estimates(region)
         self.roster = roster(self.calendar)
         self.chances = Chances(self.roster)

@@ -36,6 +36,11 @@ class Work:
     def demands(self) -> Demands:
         return _demands(self.repairs)
 
+    @property
+    def stops(self) -> float:
+        """The share of its camera's lanes."""
+        return min(1.0, sum(repair.stops for repair in self.repairs))
+
 
 class Room:
     """For how many minutes each crew could work on a job, if that were its only one."""
@@ -72,7 +77,8 @@ class Load(NamedTuple):
 
     @classmethod
     def of(cls, repairs: Sequence[Repair], drive: float) -> Self:
-        rates = ((float(each.loss.mean()) + each.late_rate) * each.multiplier for each in repairs if not each.blocked)
+        useful = (each for each in repairs if each.blocked < 1)
+        rates = ((float(each.loss.mean()) * each.stops + each.late_rate) * each.multiplier for each in useful)
         rate = max(rates, default=0.0)
         return cls(sum(each.minutes for each in repairs) + 2 * drive, rate, any(each.deadline for each in repairs))
 

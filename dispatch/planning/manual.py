@@ -1,10 +1,12 @@
 """Starting the dispatcher's own plan."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 from typing import Any
 
 from dispatch.models import Plan, Region, Snapshot
+from dispatch.planning.compare import mornings
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import Orders
@@ -16,23 +18,35 @@ from optimizer import Job
 
 def start_manual(region: Region, day: date, user: Any, *, rule: str = "", copy: Plan | None = None) -> Plan:
     """A draft to work on in the editor: empty, by a rule, or a copy of another version."""
-    snapshot = copy.snapshot if copy else reference_snapshot(region, day)
+    snapshot = copy.snapshot if copy else morning_snapshot(region, day)
     orders = copy.orders if copy else plan_by_rule(snapshot, rule) if rule else {}
     return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, based_on=published(region, day))
 
 
 def enter_manual(region: Region, day: date, orders: Orders, user: Any, note: str = "") -> Plan:
     """A whole manual plan at once, ready to be compared."""
-    snapshot = reference_snapshot(region, day)
+    snapshot = morning_snapshot(region, day, {code for codes in orders.values() for code in codes})
     orders, details = _as_jobs(snapshot, orders), {"compared": True, "note": note, "based_on": published(region, day)}
     return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, **details)
 
 
-def reference_snapshot(region: Region, day: date) -> Snapshot:
-    """The optimized plan's own problem, so that both face the same day; without one, the day as it stands."""
-    if optimized := region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).first():
-        return optimized.snapshot
-    return snapshot_of(Facts(region), day)
+def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -> Snapshot:
+    """The problem of the morning's optimized plan, so that both face the same day; without one, the day as it stands.
+
+    A plan that names `cameras` which broke later gets the first problem that has them.
+    """
+    optimized = list(region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).prefetch_related("snapshot"))
+    if not optimized:
+        return snapshot_of(Facts(region), day)
+    for snapshot in (mornings(optimized).snapshot, *(plan.snapshot for plan in reversed(optimized))):
+        if {name for info in snapshot.job_info.values() for name in (info.id, info.code)}.issuperset(cameras):
+            return snapshot
+    return optimized[0].snapshot
+
+
+def latest_snapshot(region: Region, day: date) -> Snapshot:
+    optimized = region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).first()
+    return optimized.snapshot if optimized else snapshot_of(Facts(region), day)
 
 
 def _as_jobs(snapshot: Snapshot, orders: Orders) -> Orders:

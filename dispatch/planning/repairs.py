@@ -1,7 +1,7 @@
 """From faults to repairs: all the reports of one type on one camera are one piece of work."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dispatch.models import Fault
 from dispatch.models.fields import Position, RepairKey
-from dispatch.money.calendar import HOUR
+from dispatch.money.outages import Effects
 from dispatch.planning.facts import Facts
 from dispatch.work.chances import Demands
 
@@ -36,10 +36,11 @@ class Repair:
     priority: int
     multiplier: float
     loss: NDArray[np.float64]  # its camera's, in money per minute, by slot
+    stops: float  # the share of its camera's lanes
     due: datetime | None  # by the contract, if being late has a price
     late_rate: float  # money per minute
     retry_at: datetime | None  # after a try that failed
-    blocked: bool  # its camera stays down whatever is done today
+    blocked: float  # the share of its camera that stays down whatever is done today
     resumes: datetime  # when the next shift of someone who may do it starts, after today's
 
 
@@ -49,7 +50,7 @@ class History:
 
     worked: Mapping[RepairKey, float] = field(default_factory=dict)  # minutes
     retry_at: Mapping[RepairKey, datetime] = field(default_factory=dict)
-    blocked: Collection[int] = ()  # cameras
+    staying: Sequence[Fault] = ()  # open whatever is done today
 
 
 def repairs_of(facts: Facts, day: date, now: datetime, faults: Iterable[Fault], history: History) -> list[Repair]:
@@ -57,20 +58,31 @@ def repairs_of(facts: Facts, day: date, now: datetime, faults: Iterable[Fault], 
     alike: dict[RepairKey, list[Fault]] = defaultdict(list)
     for fault in sorted(faults, key=lambda fault: (fault.camera.code, fault.reported_at, fault.pk)):
         alike[fault.repair].append(fault)
-    facts.losses.of([faults[0].camera for faults in alike.values()])  # in one query
-    return [_repair(facts, day, now, faults, history) for faults in alike.values()]
+    facts.losses.of([faults[0].camera for faults in alike.values()], day)  # in one query
+    effects = Effects(facts.contract, [*(fault for faults in alike.values() for fault in faults), *history.staying])
+    blocked = effects.by_camera(history.staying)
+    return [_repair(facts, day, now, faults, history, effects, blocked) for faults in alike.values()]
 
 
-def _repair(facts: Facts, day: date, now: datetime, faults: list[Fault], history: History) -> Repair:
+def _repair(
+    facts: Facts,
+    day: date,
+    now: datetime,
+    faults: list[Fault],
+    history: History,
+    effects: Effects,
+    blocked: Mapping[int, float],
+) -> Repair:
     region, oldest = facts.region, faults[0]
-    camera, (loss,) = oldest.camera, facts.losses.of([oldest.camera])
+    camera, (loss,) = oldest.camera, facts.losses.of([oldest.camera], day)
     stated = [fault.repair_minutes for fault in faults if fault.repair_minutes is not None]
     minutes = max(stated) if stated else facts.estimates.usual(oldest.type)
     pins = [fault.pinned_to.name for fault in faults if fault.pinned_to]
     demands = Demands(tuple(facts.roster.skills_needed[oldest.type_id].items()), frozenset(pins[:1]))
     deadlines = [fault.deadline for fault in faults if fault.deadline]
     priority = max(facts.priority(fault, now) for fault in faults)
-    allowed = region.repair_deadline_hours if region.late_penalty_per_hour else None
+    late_penalty = facts.losses.terms(day).late_penalty_per_hour
+    due = min(filter(None, map(effects.due, faults)), default=None) if late_penalty else None
     return Repair(
         key=oldest.repair,
         name=camera.name,
@@ -87,9 +99,10 @@ def _repair(facts: Facts, day: date, now: datetime, faults: list[Fault], history
         priority=priority,
         multiplier=region.multiplier(priority),
         loss=loss.per_minute,
-        due=oldest.reported_at + allowed * HOUR if allowed else None,
-        late_rate=region.late_penalty_per_hour / 60 if allowed else 0.0,
+        stops=max(map(effects.share, faults)),
+        due=due,
+        late_rate=late_penalty / 60 if due else 0.0,
         retry_at=history.retry_at.get(oldest.repair),
-        blocked=camera.pk in history.blocked,
+        blocked=blocked.get(camera.pk, 0.0),
         resumes=facts.chances.after(day, demands).start,
     )

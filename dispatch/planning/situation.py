@@ -73,12 +73,12 @@ def waiting_repairs(facts: Facts, span: Window, activity: Activity, faults: Sequ
     """Of the day's `faults`, those that are neither on hold nor in somebody's hands already."""
     day = activity.day
     unheld = [fault for fault in faults if not fault.is_held(day)]
-    blocked = {fault.camera_id for fault in faults if fault.is_held(day)}
+    held = [fault for fault in faults if fault.is_held(day)]
     if not span.live and day < facts.region.today():
-        return repairs_of(facts, day, span.origin, unheld, History(blocked=blocked))
+        return repairs_of(facts, day, span.origin, unheld, History(staying=held))
     in_hand = {key: visit.stop for key, visit in activity.under_way.items()} | last_nights(activity)
     waiting = [fault for fault in unheld if fault.repair not in in_hand]
-    blocked |= {stop.camera_id for stop in in_hand.values() if stop.minutes_left}
+    only_begun = [fault for fault in unheld if fault.repair in in_hand and in_hand[fault.repair].minutes_left]
     retry_at = {
         key: visit.finished_at + RETRY_AFTER
         for visit in activity.visits
@@ -86,7 +86,8 @@ def waiting_repairs(facts: Facts, span: Window, activity: Activity, faults: Sequ
         if visit.finished_at + RETRY_AFTER > facts.calendar.at(day)
         for key in visit.stop.repairs
     }
-    return repairs_of(facts, day, span.origin, waiting, History(minutes_worked(waiting), retry_at, blocked))
+    history = History(minutes_worked(waiting), retry_at, [*held, *only_begun])
+    return repairs_of(facts, day, span.origin, waiting, history)
 
 
 def open_faults(region: Region, span: Window) -> QuerySet[Fault]:

@@ -4,16 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from math import inf
+from typing import NamedTuple
 
 from dispatch.models import JobInfo
 from dispatch.money.calendar import DAY, MINUTE, Exposure
 from dispatch.planning.facts import Facts
 from dispatch.planning.jobs import Work
+from dispatch.planning.repairs import Repair
 from dispatch.planning.situation import Situation
 from optimizer import Job
 
 # Work that saves nothing today weighs this much a minute: enough to fill idle time, too little to displace other work.
 TOKEN_WEIGHT = 1e-4
+ROUNDING = 1e-9  # by which thirds of a camera may add up to more than one
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,30 @@ def _ids(works: list[Work], taken: set[str]) -> Iterator[str]:
         yield name
 
 
-def _shares(works: list[Work]) -> list[float]:
-    """The camera's loss falls on the work that it is waiting for longest, by minutes."""
-    if works[0].repairs[0].blocked:
-        return [0.0] * len(works)
-    slowest = min(work.ends_today for work in works)
-    minutes = [(work.job.service + work.minutes_left or 1) * (work.ends_today == slowest) for work in works]
-    return [each / sum(minutes) for each in minutes]
+class _Claim(NamedTuple):
+    """What one job can put right."""
+
+    lanes: float  # as a share of its camera's
+    share: float  # of their loss, which is less than all if they wait for other jobs too
+    repairs: list[Repair]  # whose deadlines bear on it
+
+
+def _claims(works: list[Work]) -> list[_Claim]:
+    """Jobs that stop different lanes each have their own. Lanes that several stop wait for the slowest, by minutes."""
+    free = 1 - works[0].repairs[0].blocked
+    stopping = [work for work in works if work.stops]
+    if len(stopping) < 2 or sum(work.stops for work in works) <= free + ROUNDING:
+        return [
+            _Claim(min(work.stops, free), 1.0, work.repairs) if free else _Claim(work.stops, 0.0, []) for work in works
+        ]
+    slowest, repairs = min(work.ends_today for work in stopping), [each for work in stopping for each in work.repairs]
+    minutes = [
+        (work.job.service + work.minutes_left or 1) * (work.ends_today == slowest) * bool(work.stops) for work in works
+    ]
+    return [
+        _Claim(free or 1.0, each / sum(minutes) * bool(free), repairs) if work.stops else _Claim(0.0, 1.0, work.repairs)
+        for work, each in zip(works, minutes, strict=True)
+    ]
 
 
 class _Assessor:
@@ -62,18 +82,20 @@ class _Assessor:
         repairs = [repair for work in works for repair in work.repairs]
         oldest = min(repairs, key=lambda repair: repair.reported_at)
         weightiest = max(repairs, key=lambda repair: repair.priority)
-        loss, reported = float(oldest.loss @ self.shift_share), (oldest.reported_at - self.origin) / MINUTE
-        due = max(0.0, (oldest.due - self.origin) / MINUTE) if oldest.due else inf
-        for work, name, share in zip(works, ids, _shares(works), strict=True):
+        reported = (oldest.reported_at - self.origin) / MINUTE
+        for work, name, (lanes, share, bearing) in zip(works, ids, _claims(works), strict=True):
+            loss = lanes * float(oldest.loss @ self.shift_share)
+            due = max(0.0, min(((each.due - self.origin) / MINUTE for each in bearing if each.due), default=inf))
+            late_rate = max((each.late_rate for each in bearing), default=0.0)
             # At first the job is in plain money, so that the evaluator's own sum can be used.
-            job = replace(work.job, id=name, weight=share * loss, due=due, late_weight=share * oldest.late_rate)
+            job = replace(work.job, id=name, weight=share * loss, due=due, late_weight=share * late_rate)
             sunk = job.weight * (job.release - max(0.0, reported))
             if_deferred = self._done_by(work, job.service + work.minutes_left)
-            deferring = self._lost_until(if_deferred, job, work, share)
+            deferring = self._lost_until(if_deferred, job, work, lanes * share)
             can_meet = work.ends_today
             if work.minutes_left:  # the camera stays down tonight either way, and a part only shortens the wait
                 if_begun = self._done_by(work, work.minutes_left)
-                anyway = self._lost_until(if_begun, job, work, share)
+                anyway = self._lost_until(if_begun, job, work, lanes * share)
                 job, can_meet = replace(job, weight=0.0, late_weight=0.0), if_begun <= job.deadline
                 sunk, deferring = sunk + anyway, max(0.0, deferring - anyway)
             info = JobInfo(

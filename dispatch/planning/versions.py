@@ -48,7 +48,7 @@ def edit_plan(plan: Plan, revision: int, orders: Orders, user: Any) -> Plan:
     plan = _as_seen(plan, revision)
     if not (plan.by_hand and plan.state == Plan.State.DRAFT):
         return store_plan(plan.snapshot, orders, Plan.Source.EDITED, Plan.Why.BY_HAND, user, based_on=plan)
-    plan.revision += 1
+    plan.revision, plan.compared = plan.revision + 1, False  # a manual plan is not done until its author says so again
     _write(plan, orders, user)
     return plan
 

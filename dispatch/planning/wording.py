@@ -125,7 +125,7 @@ def _fields(drifted: Change) -> list[str]:
         "skills": _("skills"),
         "deadline overdue": _("hard deadline"),
         "priority multiplier": _("priority"),
-        "loss late_rate": _("loss"),
+        "loss stops late_rate": _("loss"),
         "blocked": _("another fault's hold"),
         "resumes": _("next day on which it could be done"),
         "start end": _("shift"),

@@ -15,6 +15,7 @@ from dispatch.planning import wording
 register = template.Library()
 
 register.filter("precise", display.precise)
+register.filter("month", display.month)
 register.filter("violation", wording.violation)
 register.filter("proof", wording.proof)
 register.filter("move", wording.move)
@@ -26,6 +27,16 @@ register.filter("translated", lambda message: gettext(message) if message else "
 @register.filter
 def money(amount: float | None, currency: str) -> str:
     return "–" if amount is None else display.money(amount, currency)
+
+
+@register.filter
+def cents(amount: int, currency: str = "") -> str:
+    return display.money(amount / 100, currency)
+
+
+@register.filter
+def hours(minutes: float) -> str:
+    return display.number(minutes / 60, 2)
 
 
 @register.filter

@@ -31,7 +31,7 @@ def compare(request: Request, day: date) -> HttpResponse:
     context: dict[str, Any] = {"day": day, "comparison": comparison, "rules": Rule.choices}
     if comparison:
         snapshot, other = comparison.plan.snapshot, str(comparison.rule.label) if comparison.rule else _("Manual plan")
-        odds = risk(comparison)
+        odds = None if comparison.forgotten else risk(comparison)
         sides = {"other": (other, comparison.other), "optimized": (_("Optimized plan"), comparison.optimized)}
         context |= {
             "other_name": other,

@@ -22,15 +22,15 @@ def export_plan(request: Request, pk: int, file_format: str) -> HttpResponse:
     plan = get_object_or_404(request.region.plans, pk=pk)
     if file_format not in exports.MEDIA_TYPES:
         raise Http404
-    return _download(request.region, exports.plan_file(plan, file_format), f"{plan.date}-v{plan.version}", file_format)
+    return download(request.region, exports.plan_file(plan, file_format), f"{plan.date}-v{plan.version}", file_format)
 
 
 def table_download(table: tables.Rows, name: str, file_format: str) -> HttpResponse:
     if file_format not in tables.MEDIA_TYPES:
         raise Http404
-    return _download(table.region, tables.write(table, file_format), name, file_format)
+    return download(table.region, tables.write(table, file_format), name, file_format)
 
 
-def _download(region: Region, content: bytes, name: str, file_format: str) -> HttpResponse:
+def download(region: Region, content: bytes, name: str, file_format: str) -> HttpResponse:
     disposition = content_disposition_header(True, f"{region.slug}-{name}.{file_format}")
     return HttpResponse(content, exports.MEDIA_TYPES[file_format], headers={"Content-Disposition": disposition})

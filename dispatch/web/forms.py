@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.exchange.directory import Directory
 from dispatch.models import Camera, Fault, HoldReason, Priority, Region, Run, Tap
-from dispatch.models.fields import REPAIR_MINUTES
+from dispatch.models.fields import LANES_DOWN, REPAIR_MINUTES
 from dispatch.models.region import PROOF_SECONDS
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import PLANNING
@@ -59,6 +59,7 @@ class ReportForm(RegionForm):
     type = forms.CharField(label=_("Type"), max_length=100)
     priority = forms.TypedChoiceField(label=_("Priority"), choices=Priority.choices, coerce=int)
     repair_minutes = forms.FloatField(label=_("Repair minutes"), required=False, validators=REPAIR_MINUTES.validators)
+    lanes_down = forms.IntegerField(label=_("What it stops"), required=False, validators=LANES_DOWN.validators)
     description = forms.CharField(label=_("Description"), max_length=2000, required=False)
 
     def clean_camera(self) -> Camera:
@@ -79,10 +80,11 @@ class ReportForm(RegionForm):
 
 class FaultForm(RegionForm):
     action = forms.ChoiceField(
-        choices=[(name, name) for name in ("pin", "priority", "hold", "release", *Fault.Outcome.values)]
+        choices=[(name, name) for name in ("pin", "priority", "lanes", "hold", "release", *Fault.Outcome.values)]
     )
     technician = forms.IntegerField(required=False, min_value=1, max_value=2**31)
     priority = forms.TypedChoiceField(choices=Priority.choices, coerce=int, required=False)
+    lanes_down = forms.IntegerField(label=_("What it stops"), required=False, validators=LANES_DOWN.validators)
     hold_until = forms.DateField(label=_("On hold until"), required=False)
     hold_reason = forms.ChoiceField(label=_("Reason"), choices=HoldReason.choices, required=False)
 

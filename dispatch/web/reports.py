@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.access import VIEW
 from dispatch.insight.reports import PeriodReport
 from dispatch.insight.savings import savings
+from dispatch.insight.technicians import by_technician
 from dispatch.money.calendar import DAY
 from dispatch.web.downloads import table_download
 from dispatch.web.figures import as_table, shown
@@ -39,6 +40,7 @@ def reports(request: Request) -> HttpResponse:
         "form": form,
         "report": report,
         "savings": saved,
+        "share_of_all": saved.saved / report.money_lost if report.money_lost else None,
         "days": shown(saved.figure, request.region.currency),
         "figures": [shown(figure, request.region.currency) for figure in report.figures()],
     }
@@ -46,15 +48,23 @@ def reports(request: Request) -> HttpResponse:
 
 
 @page(VIEW)
+def technicians(request: Request) -> HttpResponse:
+    form = _period(request)
+    figure = form.is_valid() and shown(by_technician(request.region, **form.cleaned_data), request.region.currency)
+    return render(request, "insight/technicians.html", {"form": form, "shown": figure})
+
+
+@page(VIEW)
 def download(request: Request, name: str, file_format: str) -> HttpResponse:
     form, region = _period(request), request.region
     if not form.is_valid():
         raise Http404
-    figures = (
-        [savings(region, **form.cleaned_data).figure]
-        if name == "days"
-        else PeriodReport(region, **form.cleaned_data).figures()
-    )
+    if name == "days":
+        figures = [savings(region, **form.cleaned_data).figure]
+    elif name == "technicians":
+        figures = [by_technician(region, **form.cleaned_data)]
+    else:
+        figures = PeriodReport(region, **form.cleaned_data).figures()
     for figure in figures:
         if figure.name == name:
             return table_download(as_table(figure, region), name, file_format)

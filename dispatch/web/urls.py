@@ -4,6 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path, register_convert
 from dispatch.links import DateConverter
 from dispatch.web import (
     account,
+    camera,
     compare,
     downloads,
     foresight,
@@ -14,6 +15,7 @@ from dispatch.web import (
     reports,
     runs,
     start,
+    statement,
 )
 from dispatch.web.board import actions, views
 from dispatch.web.imports import views as imports
@@ -54,7 +56,9 @@ region: list[URLPattern | URLResolver] = [
     path("stops/<int:pk>/tap", phone.tap, name="tap"),
     path("cameras/", lists.cameras, name="cameras"),
     path("cameras/suggest", lists.suggest_cameras, name="suggest-cameras"),
-    path("cameras/<int:pk>/", lists.camera, name="camera"),
+    path("cameras/<int:pk>/", camera.camera, name="camera"),
+    path("cameras/<int:pk>/excuse", camera.excuse, name="excuse"),
+    path("excuses/<int:pk>", camera.change_excuse, name="change-excuse"),
     path("faults/", lists.faults, name="faults"),
     path("faults/<int:pk>/reopen", lists.reopen, name="reopen-fault"),
     path("history/<slug:kind>/", history.history, name="history"),
@@ -65,6 +69,11 @@ region: list[URLPattern | URLResolver] = [
     path("export/<slug:kind>.<slug:file_format>", downloads.export, name="export"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<slug:file_format>", reports.download, name="download-report"),
+    path("reports/technicians/", reports.technicians, name="technician-report"),
+    path("statement/", statement.statement, name="statement"),
+    path("statement/sheet/", statement.sheet, name="statement-sheet"),
+    path("statement.xlsx", statement.workbook, name="statement-workbook"),
+    path("statement/close", statement.close, name="close-month"),
     path("forecast/", foresight.expected_faults, name="forecast"),
     path("simulation/", foresight.simulation, name="simulation"),
 ]

@@ -1,22 +1,33 @@
 """Changes to cameras that have consequences."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from django.db import transaction
+from django.utils import timezone
 
-from dispatch.models import Camera, Fault
+from dispatch.models import Camera, EarlierValue, Fault
+from dispatch.money.calendar import Calendar
+from dispatch.money.changes import follow_service
 from dispatch.travel import forget
 from dispatch.work.faults import close_fault
 
 
 @transaction.atomic
 def save_camera(camera: Camera) -> None:
-    """A camera that has moved takes its cached travel times with it."""
-    camera.region.lock()
-    before = Camera.objects.filter(pk=camera.pk).values_list("latitude", "longitude").first()
+    """A new camera starts today. One that has moved takes its cached travel times with it."""
+    region = camera.region
+    region.lock()
+    before = Camera.objects.filter(pk=camera.pk).first()
+    if before is None and camera.active:
+        camera.in_service_from = camera.in_service_from or region.today()
+    if before and camera.daily_fines != before.daily_fines and camera.fines_days == before.fines_days:
+        camera.fines_days = None  # it was of the old figure
+    past = follow_service(camera, before, region, region.closed_months.exists())
     camera.save()
-    if before and before != camera.position:
-        forget([before])
+    EarlierValue.objects.bulk_create(past)
+    if before and before.position != camera.position:
+        forget([before.position])
     end_service([camera])
 
 
@@ -24,7 +35,7 @@ def save_camera(camera: Camera) -> None:
 def remove_camera(camera: Camera) -> None:
     """A camera with a history is taken out of service, so that past faults and plans stay whole."""
     camera.region.lock()
-    if camera.faults.exists() or camera.stops.exists():
+    if camera.faults.exists() or camera.stops.exists() or _is_in_past_figures(camera):
         camera.active = False
         save_camera(camera)
     else:
@@ -35,4 +46,17 @@ def end_service(cameras: Iterable[Camera]) -> None:
     """Whatever saves cameras calls this. One that is out of service stops losing now, and keeps what it had lost."""
     for camera in cameras:
         for fault in () if camera.active else camera.faults.open():
-            close_fault(fault, Fault.Outcome.REMOVED)
+            close_fault(
+                fault, Fault.Outcome.REMOVED, max(camera.out_of_service_at or timezone.now(), fault.reported_at)
+            )
+
+
+def _is_in_past_figures(camera: Camera) -> bool:
+    """Even a camera that never broke has earned a fee, or counted toward availability."""
+    region = camera.region
+    if (camera.in_service_from or date.min) >= region.today():
+        return False
+    midnight = Calendar(region).at(region.today())
+    was_stored = camera.history.filter(history_date__lt=midnight).exists()
+    was_counted = was_stored and region.faults.filter(reported_at__lt=midnight).exists()
+    return was_counted or bool(region.fee_per_lane_month) or region.closed_months.exists()

@@ -14,7 +14,7 @@ from dispatch.models import Camera, Fault, FaultType, Region, Technician
 from dispatch.money.calendar import Calendar
 from dispatch.work.roster import Roster
 
-OF_THE_REPAIR = ("hold_until", "hold_reason", "pinned_to")
+OF_THE_REPAIR = ("hold_until", "hold_reason", "pinned_to", "lanes_down")
 
 
 @transaction.atomic
@@ -77,7 +77,7 @@ def amend_fault(fault: Fault, **changes: Any) -> Fault:
 
 
 def share_with_repair(fault: Fault, changed: Collection[str]) -> None:
-    """What a repair waits for, and who must do it, holds for all of its faults."""
+    """What a repair stops, what it waits for and who must do it hold for all of its faults."""
     shared = {name: getattr(fault, name) for name in OF_THE_REPAIR if name in changed}
     for twin in _same_repair(fault).exclude(pk=fault.pk) if shared and not fault.finished_at else ():
         if any(getattr(twin, name) != value for name, value in shared.items()):

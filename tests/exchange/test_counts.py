@@ -42,7 +42,7 @@ def test_counts_with_no_dates_are_one_days_unless_the_user_says_how_many(town):
 
 def test_a_count_for_each_month_is_asked_about(town):
     rows = ("date,vehicles", "2026-10-01,72000", "2026-11-01,72000")
-    with pytest.raises(Refused, match="first of a month"):
+    with pytest.raises(Refused, match="weeks or months"):
         count(town, *rows)
     count(town, *rows, days=30)
     assert weights() == {(0, hour): 100 for hour in range(24)}

@@ -66,7 +66,7 @@ def test_only_days_with_a_sound_manual_plan_count_toward_savings(day, clock):
         clock("06:00", TUESDAY + timedelta(days=offset))
         if offset == 2:
             day.faults.filter(camera__code="A").update(pinned_to=day.technicians.last())
-        make.draft(day, make.ORDERS)
+        (make.draft if offset == 2 else make.published)(day, make.ORDERS)
         if manual:
             enter_manual(day, day.today(), manual, None)
     saved = savings(day, TUESDAY, day.today())

@@ -63,6 +63,8 @@ PAGES = {
     "cameras": (READERS, ""),
     "suggest-cameras": (READERS, ""),
     "camera": (READERS, "", "camera"),
+    "excuse": ("", DISPATCHERS, "camera"),
+    "change-excuse": ("", DISPATCHERS, "excuse"),
     "faults": (READERS, ""),
     "history": (READERS, ""),
     "import": (DISPATCHERS, DISPATCHERS),
@@ -72,19 +74,25 @@ PAGES = {
     "export": (READERS, ""),
     "reports": (READERS, ""),
     "download-report": (READERS, ""),
+    "technician-report": (READERS, ""),
+    **dict.fromkeys(("statement", "statement-sheet", "statement-workbook"), (READERS, "")),
+    "close-month": ("", ADMINISTRATORS),
     "forecast": (READERS, ""),
     "simulation": (READERS, READERS),
 }
+REGISTERS = ("camera", "trafficweight", "technician", "holiday")
 # Name: who may use each method. Another region's administrator may use a list, which then holds only their own.
 API = {
     "region-list": {"GET": USERS, "POST": "S"},
     "region-detail": {"GET": MEMBERS, "PATCH": ADMINISTRATORS},
-    **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in ("camera", "trafficweight", "technician")},
-    **{
-        f"{kind}-detail": {"GET": READERS, "PATCH": "SA", "DELETE": "SA"}
-        for kind in ("camera", "trafficweight", "technician")
-    },
-    **{f"{kind}-list": {"GET": "SADVO", "POST": "SADO"} for kind in ("fault", "plan", "run")},
+    "region-terms": {"GET": READERS},
+    "region-statement": {"GET": READERS},
+    "region-close": {"POST": ADMINISTRATORS},
+    **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in (*REGISTERS, "faulttype")},
+    **{f"{kind}-detail": {"GET": READERS, "PATCH": "SA", "DELETE": "SA"} for kind in REGISTERS},
+    "faulttype-detail": {"GET": READERS, "PATCH": ADMINISTRATORS},
+    **{f"{kind}-list": {"GET": "SADVO", "POST": "SADO"} for kind in ("fault", "plan", "run", "excuse")},
+    "excuse-detail": {"GET": READERS, "PATCH": DISPATCHERS, "DELETE": DISPATCHERS},
     "fault-detail": {"GET": READERS, "PATCH": DISPATCHERS},
     "fault-close": {"POST": DISPATCHERS},
     "fault-reopen": {"POST": DISPATCHERS},
@@ -158,6 +166,8 @@ def world(plan):
         "trafficweight": camera.traffic.create(hour=8, vehicles=5),
         "traveltime": region.travel_times.create(origin="A", target="B", minutes=5),
         "upload": region.uploads.create(kind="cameras", name="a.csv", content=b""),
+        "holiday": region.holidays.create(date="2026-01-20"),
+        "excuse": region.excuses.create(begins_at=make.at("05:00"), reason="Road works"),
         "run": region.runs.create(date=plan.date, kind=Run.Kind.OPTIMIZE),
     }
     clients = {letter: Client() for letter in users}

@@ -139,7 +139,7 @@ def test_query_counts_do_not_grow_with_the_rows(day, client, login):
         return counts
 
     login("administrator")
-    few, many = grow_and_count(2), grow_and_count(12)
+    _none, few, many = map(grow_and_count, (1, 2, 12))
     assert {url: many[url] - few[url] for url in LISTS if many[url] > few[url] + 2} == {}
 
 

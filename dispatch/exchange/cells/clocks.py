@@ -20,6 +20,7 @@ CLOCK = re.compile(
     r"|h|(?=\s?[ap]\.?\s?m\b))\s?(?:(?P<half>[ap])\.?\s?m\b\.?)?"
     r"\s?(?P<zone>z\b|(?:utc|gmt)?\s?[+-]\d{1,2}(?::?\d{2})?(?: utc)?$|utc|gmt)?"
 )
+DATED = re.compile(r"\d{1,4}([/.-])\d\d?\1\d{1,4}[t ]?")
 UNTIL = re.compile(r"\s*[-–—~]\s*|\s+(?:to|till|until|a|as|às|à|até|hasta)\s+")
 
 
@@ -47,6 +48,8 @@ def span(cell: Cell) -> Span:
         text = unicodedata.normalize("NFKC", str(cell)).lower().removesuffix(".0")
         if re.fullmatch(r"0[.,]\d{3,}", text) or (isinstance(cell, float) and 0 < cell < 1):
             return Span(after_epoch(text).time(), None)
+        if dated := DATED.match(text):  # some systems put a date, any date, before a time of day
+            return Span(_one(text[dated.end() :])[0], None)
         return _range(*UNTIL.split(re.sub(r"^(from|das?|de)\s+", "", text), maxsplit=1))
     raise BadRow(_("%s is not a time of day") % quoted(cell))
 

@@ -34,6 +34,8 @@ def date_order(cells: Iterable[Cell]) -> str:
     for cell in cells:
         if isinstance(cell, str) and not cell[:4].isdigit() and (parts := DAY_AND_MONTH.search(cell)):
             first, second = int(parts[1]), int(parts[3])
+            if is_never(cell):
+                continue
             if (first > MONTHS) != (second > MONTHS):
                 shown_by["dmy" if first > MONTHS else "mdy"] = cell
             elif first != second and first <= MONTHS:

@@ -11,6 +11,7 @@ from dispatch.exchange.report import BadRow
 from dispatch.exchange.sheets import Cell
 
 SHORT = {"m": 1, "mo": 1, "tu": 2, "w": 3, "we": 3, "weds": 3, "th": 4, "f": 5, "fr": 5, "sa": 6, "su": 7}
+SPANISH_INITIALS = str.maketrans("lmxjvsd", "1234567")
 ORDINALS = {f"{number + 1}a": number for number in range(1, 6)}  # in Portuguese, Monday is the second day
 SETS = {
     "12345": "weekday weekdays workdays diasuteis uteis laborables diaslaborables joursouvres semaine",
@@ -31,6 +32,10 @@ def weekdays(cell: Cell) -> str:
     text = re.sub(r"[-–—]", "-", shown(cell).lower().replace("-feira", ""))
     if whole := [days for days, names in SETS.items() if plain(text).replace(" ", "") in names.split()]:
         return whole[0]
+    if re.fullmatch(r"[lmxjvsd]([\s,/-]+[lmxjvsd])+", text) and set(text) & set("lxjv"):
+        text = text.translate(SPANISH_INITIALS)
+    elif re.fullmatch(r"(m|tu|th|t|w|f|sa|su){2,}", text):
+        text = " ".join("tu" if day == "t" else day for day in re.findall(r"m|tu|th|t|w|f|sa|su", text))
     tokens = [plain(token) or token for token in re.findall(r"\d[aª]\b|\d|[^\W\d]+|-", text)]
     days: list[int] = []
     ranging = False

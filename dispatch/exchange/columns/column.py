@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date, time, timedelta
+from datetime import UTC, date, time, timedelta
 from functools import cached_property
 from itertools import islice, pairwise
 
@@ -88,12 +88,19 @@ def may_be_date(cell: Cell) -> bool:
     return readable or (isinstance(cell, str) and bool(LIKE_A_DATE.search(cell)))
 
 
+def has_time(cell: Cell) -> bool:
+    """Whether a date has a time of day. A whole hour that is marked as UTC may be only some midnight."""
+    written = moments.moment(cell, "dmy" if passes(lambda each: moments.moment(each, "dmy"), cell) else "mdy")
+    return bool(written.minute or written.second or (written.hour and written.tzinfo != UTC))
+
+
 def is_clock(cell: Cell) -> bool:
     """Plainly so, which a bare number is not."""
     if isinstance(cell, date):  # some spreadsheets keep a time of day on their day zero
         return moments.is_never(cell)
     if isinstance(cell, str):
-        return bool(re.search(r"\d\s?[:hap]", cell.lower())) and passes(clocks.span, cell)
+        is_dated = LIKE_A_DATE.match(cell) and not moments.is_never(cell)
+        return bool(re.search(r"\d\s?[:hap]", cell.lower())) and not is_dated and passes(clocks.span, cell)
     return isinstance(cell, time | timedelta)
 
 

@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from datetime import timezone
+from datetime import tzinfo
 from functools import cached_property, lru_cache
+from zoneinfo import ZoneInfo
 
 from dispatch.exchange.cells.clocks import offset
 from dispatch.exchange.cells.words import among, plain
@@ -21,6 +22,14 @@ PERIODS = {
     7.0: "week weekly seman* hebdo*",
     30.4: "month monthly mes mensal mensual mensuel mois",
     365.0: "year yearly annual* ano anual annuel",
+}
+ZONES = {
+    "UTC": "utc gmt zulu",
+    "America/Sao_Paulo": "brt brasilia",
+    "America/New_York": "edt eastern",
+    "America/Chicago": "cdt",
+    "America/Los_Angeles": "pst pdt",
+    "Europe/Paris": "cet cest",
 }
 DAILY = "daily day dia diari* jour* aadt adt vmd* vdm* imd* tmja tpda* average avg mean medi* moyen*"
 SOUTH_OR_WEST = "s south sul sur sud w west o oeste ouest"
@@ -78,17 +87,20 @@ class Header:
     @cached_property
     def is_hourly(self) -> bool:
         """Whether its counts are rates, such as veh/h."""
-        return self.says("vph hourly") or bool(
+        return self.says("vph hourly intensidad") or bool(
             re.search(r"(/|\bp[eao]r[ _])(h|hr|hour|hora|heure)\b", self.text.lower())
         )
 
     @cached_property
-    def zone(self) -> timezone | None:
+    def zone(self) -> tzinfo | None:
         if stated := re.search(
             r"(?:utc|gmt)\s?[+-]\s?[01]?\d(?::?[0-5]\d)?(?!\d)", self.text.lower().replace("−", "-")
         ):
             return offset(stated[0])
-        return offset("utc") if self.says("utc gmt zulu") else None
+        # EST and CST are also words, and other zones, so they count only in capitals and in brackets.
+        said = header(self.text.replace("(EST)", "edt").replace("(ET)", "edt").replace("(CST)", "cdt"))
+        named = (ZoneInfo(zone) for zone, names in ZONES.items() if said.says(names))
+        return next(named, None)
 
     @cached_property
     def is_south_or_west(self) -> bool:

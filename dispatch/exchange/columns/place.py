@@ -12,14 +12,14 @@ from dispatch.models import fields
 LATITUDE = Field(
     "latitude",
     _("Latitude"),
-    "lat latitud y northing norte coord_y utm_y lat_* latitude_* latitud_*",
+    "lat latitud y northing norte coord_y utm_y utm_n lat_* latitude_* latitud_*",
     example="-22.9068",
     hints="latitude latitud lat",
 )
 LONGITUDE = Field(
     "longitude",
     _("Longitude"),
-    "lon lng long longitud x easting este leste coord_x utm_x longitude_* longitud_*",
+    "lon lng long longitud x easting este leste coord_x utm_x utm_e longitude_* longitud_*",
     example="-43.1729",
     hints="longitude longitud lon lng long",
 )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from django.utils.translation import gettext as _
 
@@ -21,6 +21,11 @@ UNITS = among(
     "deg* grau* grado* decimal* wgs* veh* veic* min* h hh mm hour* hora* km m date data text* num* int* float"
 )
 DECIMAL = re.compile(r"-\d+[.,]\d+|[1-9]\d*[.,](?!00$|15$|30$|45$)\d\d+")
+UNIT_BELOW = re.compile(r"[(\[]?(h|hours|horas|heures|s|seconds|segundos|utc|gmt|°? ?[sw])[)\]]?", re.IGNORECASE)
+SUFFIXES = (  # their headers, and their cells
+    (re.compile(r"am ?pm|meridiem|"), re.compile(r"[ap]\.?m\.?", re.IGNORECASE)),
+    (re.compile(r"n ?s|[el] ?[wo]|hemisf?p?h?er.*|(lat|lon)\w* (ref|hem\w*|dir\w*)"), re.compile(r"[NSEWOL]")),
+)
 WIDEST_JUDGED = 200  # cells of a row that are looked at
 LONGEST_HEADER = 200
 
@@ -84,7 +89,9 @@ def find_table(sheet: Sheet, fields: Sequence[Field], mapping: Mapping[str, list
         header, body = _joined(header, body[0][1]), body[1:]
     if len(body) > 1 and _is_total(body[-1][1], body[-2][1]):
         notes.append(_("Row %s is a total, and was skipped.") % body.pop()[0])
-    return Table(_distinct(header), _padded([entry for entry in body if entry[1] != top[at]], len(header)), notes)
+    body = _padded([entry for entry in body if entry[1] != top[at]], len(header))
+    _attach_suffixes(header, body)
+    return Table(_distinct(header), body, notes)
 
 
 def is_total_word(cell: Cell) -> bool:
@@ -132,7 +139,7 @@ def _is_second_header(row: list[Cell], following: list[Cell], fields: Sequence[F
     known = familiarity(row, fields, {})
     if any(map(has_digit, row)):
         return len(wordy) > 1 and known > len(wordy)
-    units = [text for text in wordy if text.endswith((")", "]", "°")) or any(map(UNITS.fullmatch, plain(text).split()))]
+    units = list(filter(_is_unit, wordy))
     foreign = len(set(wordy)) == len(wordy) > 1 and not any(plain(text).isascii() for text in wordy)
     only_there = len(wordy) == sum(cell != "" for cell in row) and row[0] == ""
     return bool(wordy) and (2 * len(units) >= len(wordy) or (known > 1 and len(wordy) > 1) or foreign or only_there)
@@ -149,12 +156,30 @@ def _filled_from(header: list[Cell], above: list[Cell]) -> list[Cell]:
 
 
 def _joined(header: list[Cell], below: list[Cell]) -> list[Cell]:
-    """A unit in the second row still counts."""
-    pairs = zip_longest(header, below, fillvalue="")
-    unit = re.compile(r"[(\[]?(h|hours|horas|heures|s|seconds|segundos|utc|gmt|°? ?[sw])[)\]]?", re.IGNORECASE)
-    return [
-        f"{own} ({str(low).strip('()[]')})" if own and unit.fullmatch(str(low)) else own or low for own, low in pairs
-    ]
+    """A unit in the second row still counts. A header that spans two below it gives way to them."""
+    joined: list[Cell] = []
+    pairs = list(zip_longest(header, below, fillvalue=""))
+    for (own, low), (beside, low_beside) in pairwise([*pairs, ("", "")]):
+        if own and UNIT_BELOW.fullmatch(str(low)):
+            joined.append(f"{own} ({str(low).strip('()[]')})")
+        else:
+            joined.append(low if low and low_beside and not beside and not _is_unit(str(low)) else own or low)
+    return joined
+
+
+def _is_unit(text: str) -> bool:
+    return text.endswith((")", "]", "°")) or any(map(UNITS.fullmatch, plain(text).split()))
+
+
+def _attach_suffixes(header: list[Cell], rows: list[tuple[int, list[Cell]]]) -> None:
+    """A column of AM and PM, or of hemispheres, is part of the one before it."""
+    for at, name in enumerate(header[1:WIDEST_JUDGED], 1):
+        for heading, suffix in SUFFIXES if rows else ():
+            if heading.fullmatch(plain(shown(name))) and suffix.fullmatch(shown(rows[0][1][at])):
+                for cells in (
+                    cells for _row, cells in rows if cells[at - 1] != "" and suffix.fullmatch(shown(cells[at]))
+                ):
+                    cells[at - 1] = f"{shown(cells[at - 1])} {cells[at]}"
 
 
 def _padded(rows: list[tuple[int, list[Cell]]], width: int) -> list[tuple[int, list[Cell]]]:

@@ -6,6 +6,7 @@ from typing import Any
 from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.importers.cameras import CameraImporter
 from dispatch.exchange.importers.faults import FaultImporter
+from dispatch.exchange.importers.fines import FinesImporter
 from dispatch.exchange.importers.technicians import TechnicianImporter
 from dispatch.exchange.importers.traffic import TrafficImporter
 from dispatch.exchange.importers.travel import TravelImporter
@@ -16,7 +17,7 @@ from dispatch.models import Region
 
 IMPORTERS: dict[str, type[Importer[Any]]] = {
     importer.kind: importer
-    for importer in (CameraImporter, TechnicianImporter, FaultImporter, TrafficImporter, TravelImporter)
+    for importer in (CameraImporter, TechnicianImporter, FaultImporter, TrafficImporter, FinesImporter, TravelImporter)
 }
 
 

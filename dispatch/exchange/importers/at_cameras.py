@@ -28,8 +28,8 @@ class AtCameras(Importer[Record]):
                 self.report.note(_("Codes were matched to cameras without their ending %s.") % words.quoted(ending))
             if self._known_share(guess):
                 return
-        # Short numbers are codes by chance, so a column of numbers needs a header that speaks for it.
-        likely = [each for each in self.columns.free if each.header.says(CAMERA_WORDS) or not each.mostly(is_whole)]
+        # Short numbers are codes by chance, so a column of them needs a header that speaks for it.
+        likely = [each for each in self.columns.free if each.header.says(CAMERA_WORDS) or not _is_short(each)]
         best = max(likely, key=self._known_share, default=None)
         if best and self._known_share(best) > 0.5 and "camera" not in self.columns.chosen:
             self.columns.give("camera", best)
@@ -46,3 +46,7 @@ class AtCameras(Importer[Record]):
 
     def _known_share(self, column: Column) -> float:
         return column.share(lambda cell: self.directory.by_code(words.shown(cell)) is not None)
+
+
+def _is_short(column: Column) -> bool:
+    return column.mostly(is_whole) and not (column.header.says("id code codigo") and not column.counts_rows)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
-from datetime import datetime, time
+from datetime import date, datetime, time
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -162,13 +162,15 @@ class Importer(ABC, Generic[Record]):
         fields = [
             field for field in self.fields if any(row.get(field.name) not in (None, "") for row in first.values())
         ]
-        rows = [[str(row), *(self._text(values.get(each.name)) for each in fields)] for row, values in first.items()]
+        rows = [[str(row), *(self.text(values.get(each.name)) for each in fields)] for row, values in first.items()]
         self.report.first_rows = [[_("Row"), *(str(field.label) for field in fields)], *rows] if rows else []
 
-    def _text(self, value: Any) -> str:
+    def text(self, value: Any) -> str:
         if isinstance(value, datetime):  # with the month in words, so that a swap shows
             local = value.astimezone(self.region.zone)
             return f"{display.day(local.date())} {local:%H:%M}"
+        if isinstance(value, date):
+            return display.day(value)
         if isinstance(value, bool):
             return _("Yes") if value else _("No")
         if isinstance(value, float):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from dispatch import display
+from dispatch.errors import Refused
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.importers.at_cameras import AtCameras
 from dispatch.exchange.reader import Cells
@@ -19,12 +20,24 @@ Drives = dict[tuple[str, str], float]
 
 LONGEST_USUAL = 240  # minutes, for half of the drives
 TRAVEL = (
-    Field("origin", gettext_lazy("From"), "from origem origen origine de desde depart", example="Van 2", required=True),
-    Field("target", gettext_lazy("To"), "to destination destino para hasta vers arrivee", example="RJ07"),
+    Field(
+        "origin",
+        gettext_lazy("From"),
+        "from origem origen origine de desde depart origin_* from_*",
+        example="Van 2",
+        required=True,
+    ),
+    Field(
+        "target",
+        gettext_lazy("To"),
+        "to destination destino para hasta vers arrivee destination_* to_*",
+        example="RJ07",
+    ),
     Field(
         "minutes",
         gettext_lazy("Minutes"),
-        "minutos time tempo tiempo temps duration duracao duracion duree travel_time drive_time seconds segundos hours",
+        """minutos time tempo tiempo temps duration duracao duracion duree travel_time total_travel_time drive_time
+        seconds segundos hours""",
         example="12.5",
         many=True,
     ),
@@ -39,6 +52,8 @@ class TravelImporter(AtCameras[Drives]):
             origin = self.columns.one("origin") or self.table.columns[0]
             self.columns.give("origin", origin)
             self.columns.give("minutes", *(column for column in self.table.columns if column is not origin))
+        if "target" not in self.columns and self.columns["origin"][0].header.says("km kms miles metres meters dist*"):
+            raise Refused(_("This table holds distances. Give one of minutes."))
         if "minutes" not in self.columns:
             raise self.lacking("minutes")
         if self.region.travel != Region.Travel.TABLE:
@@ -60,7 +75,10 @@ class TravelImporter(AtCameras[Drives]):
         stored = {(drive.origin, drive.target): drive for drive in self.region.travel_times.all()}
         before = {pair: drive.minutes for pair, drive in stored.items()}
         seen: Drives = {}
-        for row, drives in self.records.items():
+        # A matrix of one direction may have zeros for the other.
+        driven = {pair for drives in self.records.values() for pair, minutes in drives.items() if minutes}
+        for row, given in self.records.items():
+            drives = {pair: minutes for pair, minutes in given.items() if minutes or pair[::-1] not in driven}
             if any(seen.get(pair, minutes) != minutes for pair, minutes in drives.items()):
                 self.report.reject(row, _("an earlier row gives another time for the same drive"))
                 continue

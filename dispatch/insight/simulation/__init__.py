@@ -1,6 +1,7 @@
 """Plays working days under several dispatch policies, on the same faults and the same repair times."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -8,13 +9,16 @@ import numpy as np
 from django.utils.translation import gettext_noop
 
 from dispatch.errors import Refused
-from dispatch.insight.downtime import Outages, downtime
 from dispatch.insight.forecast import forecast
 from dispatch.insight.simulation.arrivals import Arrival, draw_arrivals
 from dispatch.insight.simulation.day import POLICIES, WAITING, Record, SimulatedDay
 from dispatch.insight.simulation.world import World
 from dispatch.models import Region, Run
-from dispatch.money.calendar import DAY, MINUTE
+from dispatch.money.calendar import DAY
+from dispatch.money.downtime import Downtime
+from dispatch.money.lost import lost
+from dispatch.money.outages import Outages
+from dispatch.money.ticks import ticks
 from dispatch.planning.planner import Monitor, Store
 
 MOST_DAYS, MOST_RATE = 250, 2000
@@ -77,11 +81,7 @@ def _working_days(world: World, count: int) -> list[date]:
 def _loss(world: World, arrivals: list[Arrival], finished: dict[int, Any], begin: Any, end: Any) -> float:
     """All that the cameras lose in the period, nights and weekends included."""
     faults = [arrival.fault for arrival in arrivals]
-    cameras = {camera: index for index, camera in enumerate(dict.fromkeys(fault.camera for fault in faults))}
-    outages = Outages(
-        list(cameras),
-        np.array([cameras[fault.camera] for fault in faults], np.intp),
-        np.array([(fault.reported_at - begin) / MINUTE for fault in faults]),
-        np.array([(finished.get(fault.pk, end) - begin) / MINUTE for fault in faults]),
-    )
-    return round(float(downtime(world, outages, [begin, end]).money.sum()), 2)
+    outages = replace(Outages.of(world.contract, faults), finished=ticks(finished.get(fault.pk) for fault in faults))
+    cameras = sorted({fault.camera for fault in faults}, key=lambda camera: camera.pk)
+    down, late = lost(Downtime(world.contract, cameras, outages, [begin, end]), world.losses)
+    return round(float(down.sum() + late.sum()), 2)

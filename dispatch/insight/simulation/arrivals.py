@@ -68,7 +68,8 @@ def _replayed(
         alike = [earlier for earlier in past if earlier.weekday() == day.weekday()]
         for fault in past[alike[chance.integers(len(alike))]]:
             moment = facts.calendar.at(day, fault.reported_at.astimezone(facts.region.zone).time())
-            yield Fault(camera=fault.camera, type=fault.type, reported_at=moment, repair_minutes=fault.repair_minutes)
+            alike_in = {name: getattr(fault, name) for name in ("camera", "type", "repair_minutes", "lanes_down")}
+            yield Fault(reported_at=moment, **alike_in)
 
 
 def _drawn(facts: Facts, dates: list[date], rate: float, chance: np.random.Generator) -> Iterator[Fault]:

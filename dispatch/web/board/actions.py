@@ -76,6 +76,8 @@ def change_fault(request: Request, day: date, pk: int) -> HttpResponse:
                 faults.pin_fault(fault, chosen)
             case "priority":
                 faults.amend_fault(fault, priority=change["priority"])
+            case "lanes":
+                faults.amend_fault(fault, lanes_down=change["lanes_down"])
             case "hold":
                 faults.hold_fault(fault, change["hold_until"], change["hold_reason"])
             case "release":

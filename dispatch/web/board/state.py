@@ -13,7 +13,7 @@ from dispatch.models import Absence, Camera, Fault, Plan, Region, Run, Tap, Tech
 from dispatch.money.calendar import DAY
 from dispatch.operations.health import morning_trouble
 from dispatch.planning import wording
-from dispatch.planning.compare import Comparison, compare, pair
+from dispatch.planning.compare import Comparison, compare, pair, would_fit
 from dispatch.planning.facts import Facts
 from dispatch.planning.proposal import Proposal, proposal, unseen
 from dispatch.planning.review import Review, Standing
@@ -47,6 +47,10 @@ class Board:
     @cached_property
     def backlog(self) -> Backlog:
         return backlog(self.facts, self.day, self.span, self.review.faults)
+
+    @property
+    def has_fines(self) -> bool:
+        return self.facts.losses.volumes.fines_per_vehicle is not None
 
     @cached_property
     def roster(self) -> list[tuple[Technician, bool]]:
@@ -131,10 +135,16 @@ class Board:
 
     @cached_property
     def comparison(self) -> Comparison | None:
-        """Against the manual plan on show, finished or not, or else against the day's."""
-        drafting = self.plan if self.plan and self.plan.source == Plan.Source.MANUAL else None
-        optimized, manual = pair(self.versions, drafting)
-        return compare(optimized, manual, {}) if optimized and manual else None
+        """Against the manual plan on show, or else the day's. One that is not done would show a vast saving."""
+        shown = self.plan if self.plan and self.plan.source == Plan.Source.MANUAL else None
+        optimized, manual = pair(self.versions, shown)
+        return compare(optimized, manual, {}) if optimized and manual and manual.compared else None
+
+    @cached_property
+    def forgotten(self) -> list[str]:
+        """Stops that the manual draft on show has room for."""
+        is_draft = self.plan and self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT
+        return would_fit(self.plan) if self.plan and is_draft else []
 
     @cached_property
     def left_out(self) -> list[dict[str, Any]]:
@@ -171,6 +181,7 @@ def stamp(region: Region, day: date) -> str:
         [list(kind.history.filter(region=region).order_by("-pk").values_list("pk")[:1]) for kind in (Fault, Camera)],
         list(region.technicians.values_list()),
         [getattr(region, field.attname) for field in region._meta.concrete_fields],
+        list(region.excuses.values_list()),
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
         timezone.now().timestamp() // 120,  # the line that marks the time, overruns, and traffic
     )

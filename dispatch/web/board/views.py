@@ -19,6 +19,7 @@ from dispatch.web.board.state import Board, latest_run, stamp
 from dispatch.web.features import styled
 from dispatch.web.guard import Request, page
 from dispatch.web.runs import described
+from dispatch.widgets import lanes_choices
 
 
 @page(VIEW)
@@ -38,6 +39,7 @@ def board(request: Request, day: date) -> HttpResponse:
         "map": maps.draw("map-source"),
         "fault_types": region.fault_types.all(),
         "priorities": Priority.choices,
+        "lanes_down": lanes_choices(),
         "hold_reasons": HoldReason.choices,
         "rules": Rule.choices,
     }

@@ -109,7 +109,7 @@ def _other_choices() -> dict[str, tuple[Collection[str], forms.Field]]:
             forms.FloatField(label=_("Merge lanes within"), min_value=0, max_value=1000, help_text=lanes),
         ),
         "days": (
-            [Kind.CAMERAS, Kind.TRAFFIC],
+            [Kind.CAMERAS, Kind.TRAFFIC, Kind.FINES],
             forms.FloatField(label=_("Days that each count covers"), validators=DAYS.validators, help_text=days),
         ),
         "within": (
@@ -119,7 +119,7 @@ def _other_choices() -> dict[str, tuple[Collection[str], forms.Field]]:
             ),
         ),
         "date_order": (
-            [Kind.CAMERAS, Kind.FAULTS, Kind.TRAFFIC],
+            [*placed, Kind.TRAFFIC, Kind.FINES],
             forms.ChoiceField(label=_("Dates such as 01/02"), choices=orders),
         ),
         "axis_order": (placed, forms.ChoiceField(label=_("Two coordinates in one column"), choices=axes)),

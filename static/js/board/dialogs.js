@@ -5,9 +5,9 @@ import { inTurn, send } from "./live.js";
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  if (form.ariaBusy || (form.dataset.confirm && !confirm(form.dataset.confirm))) return event.preventDefault();
   if (!("stay" in form.dataset)) return;
   event.preventDefault();
-  if (form.ariaBusy || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
   const dialog = form.closest("dialog");
   const fields = Object.fromEntries(new FormData(form, event.submitter));
   form.ariaBusy = "true";
@@ -34,6 +34,7 @@ function openFault({ dataset, ariaLabel }) {
   form.setAttribute("action", document.getElementById("faults").dataset.change + dataset.fault);
   form.technician.value = dataset.pin;
   form.priority.value = dataset.priority;
+  form.lanes_down.value = dataset.lanes;
   form.querySelector("[value=release]").hidden = !("held" in dataset);
 }
 

@@ -1,25 +1,28 @@
 """Cameras: lanes are merged, and every row ends up with a code of its own place."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.exchange.cells import moments, words
+from dispatch.exchange.cells import words
 from dispatch.exchange.dates import Dates
 from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.importers.cameras import checks, codes, columns
+from dispatch.exchange.importers.cameras.combine import Combiner
 from dispatch.exchange.importers.cameras.fields import CAMERAS
-from dispatch.exchange.importers.cameras.lanes import SAME_PLACE, Lane, grouped, together, total
-from dispatch.exchange.importers.cameras.merge import merge
-from dispatch.exchange.importers.service import insist_on_status
+from dispatch.exchange.importers.cameras.lanes import LIMITS, SAME_PLACE, Lane, grouped, together
+from dispatch.exchange.importers.cameras.merge import confine_faults, merge
+from dispatch.exchange.importers.service import ended_at, insist_on_status
 from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
-from dispatch.models import Camera, Fault, Upload
-from dispatch.models.fields import MONEY, VEHICLES, Position
+from dispatch.models import Camera, EarlierValue, Fault, Upload
+from dispatch.models.fields import FINES, LANES_DOWN, MONEY, Position
+from dispatch.money.changes import follow_service
 from dispatch.travel import forget, metres
 from dispatch.work.cameras import end_service
 
@@ -31,22 +34,19 @@ class CameraImporter(Importer[Lane]):
 
     def refine_columns(self) -> None:
         insist_on_status(self.columns, "active", fewest_kinds=2)
-        if "active" in self.columns:
-            self.columns.give("removed_on")
-        if (traffic := self.columns.one("daily_traffic")) and traffic.header.is_hourly:
-            self.columns.give("daily_traffic")
+        columns.drop_doubtful(self.columns, self.report)
         columns.choose_code(self.columns, self.places, self.report)
-        code, traffic = self.columns.one("code"), self.columns.one("daily_traffic")
+        code = self.columns.one("code")
         if not self.places.in_file and not (code and any(self.directory.by_code(words.shown(c)) for c in code.values)):
             raise self.lacking("latitude, longitude")
         if not code:
-            self.report.note(
-                _("The file has no code column, so each camera's code is made from its position and name.")
-            )
+            note = _("The file has no code column, so each camera's code is made from its position and name.")
+            self.report.note(note)
         self.period = columns.period_column(self.columns)
-        self.days = self.options.days or (traffic and traffic.header.days) or 1
-        if traffic and self.days != 1:
-            names = {"column": traffic.name, "days": display.precise(self.days)}
+        counts = {name: self.columns[name][0] for name in ("daily_traffic", "daily_fines") if name in self.columns}
+        self.days = {name: self.options.days or column.header.days for name, column in counts.items()}
+        for name in (name for name in counts if (self.days[name] or 1) != 1):
+            names = {"column": counts[name].name, "days": display.precise(self.days[name] or 1)}
             self.report.note(_("%(column)s was taken as totals of %(days)s days.") % names)
 
     def parse(self, row: int, cells: Cells) -> Lane:
@@ -55,15 +55,22 @@ class CameraImporter(Importer[Lane]):
         position = self._position(row, code)
         self.report.points[row] = position, name
         code = read.need(code, "code") if "code" in self.columns else codes.made_code(position, name)
+        figures = {
+            each: read.count(cells, read.columns[each], LIMITS[each], days or 1) for each, days in self.days.items()
+        }
+        lanes = read.amount(cells, "lanes", LANES_DOWN)
+        figures |= {
+            "loss_per_hour": read.amount(cells, "loss_per_hour", MONEY),
+            "lanes": round(lanes) if lanes else None,
+        }
         return Lane(
             row,
             code,
             code,
             name,
             position,
-            read.count(cells, read.columns.get("daily_traffic"), VEHICLES, self.days),
-            read.amount(cells, "loss_per_hour", MONEY),
-            self._is_active(cells),
+            {field: value for field, value in figures.items() if value is not None},
+            self._service(cells),
             read.text(cells, "other_codes", 10_000),
             columns.period(cells[self.period.at]) if self.period else "",
             "" if "code" in self.columns else repr(cells),
@@ -75,6 +82,8 @@ class CameraImporter(Importer[Lane]):
         self.moved_from: list[Position] = []
         self.moves: dict[int, tuple[Camera, float]] = {}
         self.absorbed: dict[int, tuple[Camera, Camera]] = {}  # by id: each stored lane, and its camera
+        self.past: list[EarlierValue] = []
+        self.combiner, self.is_billed = Combiner(self.table, self.report), self.region.closed_months.exists()
         self.report.outcomes |= dict.fromkeys(self.records, "merged")  # until found to be a camera's first
         codes.recognize(list(self.records.values()), self.directory, "code" in self.columns)
         cameras = list(self._named(self._cameras()))
@@ -90,6 +99,11 @@ class CameraImporter(Importer[Lane]):
         if "daily_traffic" in self.columns:
             self.total("daily_vehicles", _("Vehicles a day"), sum(camera.daily_traffic or 0 for camera in cameras))
             checks.check_traffic(self.report, self.settled)
+        if "daily_fines" in self.columns:
+            self.total("daily_fines", _("Fines a day"), sum(camera.daily_fines or 0 for camera in cameras))
+            checks.check_fines(self.report, self.settled, self.columns["daily_fines"][0], self.days["daily_fines"])
+        if "lanes" in self.columns:
+            self.total("lanes", _("Lanes in service"), sum(camera.lanes for camera in cameras if camera.active))
         if self.stored:
             moved = checks.check_moves(self.report, self.moves, len(cameras) - len(self.created))
             self.total("moved", _("Cameras moved"), moved)
@@ -99,10 +113,13 @@ class CameraImporter(Importer[Lane]):
             self.total("absorbed", _("Stored lanes merged"), len(self.absorbed))
 
     def shown(self, stored: Camera) -> Mapping[str, Any]:
-        return vars(stored)
+        return vars(stored) | {"lanes": stored.lanes if stored.lanes > 1 or "lanes" in self.columns else None}
 
     def write(self, ledger: Ledger) -> None:
+        if self.absorbed:
+            confine_faults(dict(self.absorbed.values()), ledger)
         super().write(ledger)
+        ledger.create(self.past)
         if self.absorbed:
             merge(self.region, dict(self.absorbed.values()), ledger)
         forget(self.moved_from)
@@ -119,17 +136,20 @@ class CameraImporter(Importer[Lane]):
             raise BadRow(_("there is no camera %s, and a new one needs a position") % words.quoted(code))
         return self.places.of(row)
 
-    def _is_active(self, cells: Cells) -> bool | None:
-        if meaning := self.glossary.meaning(cells, "active"):
-            return meaning == "active"
-        if "removed_on" not in self.columns or moments.is_never(self.reader.cell(cells, "removed_on")):
-            return None
-        removed = self._dates.moment(cells, "removed_on")
-        return False if removed and removed <= self.now else None
+    def _service(self, cells: Cells) -> dict[str, Any]:
+        meaning, since = self.glossary.meaning(cells, "active"), self._dates.written(cells, "in_service_from")
+        ended = ended_at(self, self._dates, cells, "out_of_service_at")
+        values = {
+            "active": meaning == "active" if meaning else False if ended else None,
+            "in_service_from": since and self._dates.day(since),
+            "out_of_service_at": ended,
+            "fines_days": self.reader.amount(cells, "fines_days", FINES),
+        }
+        return {name: value for name, value in values.items() if value is not None}
 
     @cached_property
     def _dates(self) -> Dates:
-        return Dates(self.reader, ["removed_on"], self.region.zone, self.options.date_order)
+        return Dates(self.reader, ("in_service_from", "out_of_service_at"), self.region.zone, self.options.date_order)
 
     def _cameras(self) -> list[list[Lane]]:
         """The rows in groups, one for each camera."""
@@ -164,29 +184,28 @@ class CameraImporter(Importer[Lane]):
 
     def _settle_camera(self, code: str, lanes: list[Lane]) -> None:
         camera = self.stored.get(code) or Camera(region_id=self.region.pk, code=code)
-        absorbed, counted = self._absorb(camera, lanes), self._counted(lanes)
-        first, states = counted[0], [lane.active for lane in counted if lane.active is not None]
-        values = {
-            "name": first.name,
-            "daily_traffic": total((lane.traffic for lane in counted), VEHICLES.most),
-            "loss_per_hour": total((lane.loss for lane in counted), MONEY.most),
-            "active": any(states) if states else None,
-            "other_codes": self._other_codes(camera, lanes, absorbed),
-        }
-        if absorbed:  # what the file does not give is added up from what is stored
-            parts = [camera, *absorbed]
-            stored = {
-                "daily_traffic": total((part.daily_traffic for part in parts), VEHICLES.most),
-                "loss_per_hour": total((part.loss_per_hour for part in parts), MONEY.most),
-                "active": any(part.active for part in parts),
-            }
-            values |= {name: value for name, value in stored.items() if values[name] is None}
-        if not (camera.pk and codes.is_rounding(first.position, camera.position)):
-            values |= {"latitude": first.position[0], "longitude": first.position[1]}
-            if camera.pk:
+        absorbed, before = self._absorb(camera, lanes), copy(camera) if camera.pk else None
+        first, values = self.combiner.values(camera, lanes, absorbed)
+        values["other_codes"] = self._other_codes(camera, lanes, absorbed)
+        if before and "latitude" in values:
+            if codes.is_rounding(first.position, camera.position):
+                del values["latitude"], values["longitude"]
+            else:
                 self.moved_from.append(camera.position)
                 self.moves[first.row] = camera, metres(camera.position, first.position)
+        if before is None and self.stored and values.get("active", True):  # the first import has always been there
+            values.setdefault("in_service_from", self.region.today())
         self.settle(first.row, camera, values)
+        if (
+            "daily_fines" in values
+            and "fines_days" not in values
+            and (not before or before.daily_fines != camera.daily_fines)
+        ):
+            camera.fines_days = self.days.get("daily_fines")
+        if before and absorbed:  # it has had these lanes all along
+            before.lanes = camera.lanes
+        if before and self.report.outcomes[first.row] == "changed":
+            self.past += follow_service(camera, before, self.region, self.is_billed)
 
     def _absorb(self, camera: Camera, lanes: list[Lane]) -> list[Camera]:
         """The stored cameras that are these lanes, under their own codes or with a suffix."""
@@ -198,35 +217,6 @@ class CameraImporter(Importer[Lane]):
         self.claimed.update(each.code for each in found)
         self.absorbed |= {each.pk: (each, camera) for each in found}
         return found
-
-    def _counted(self, lanes: list[Lane]) -> list[Lane]:
-        """Those whose traffic adds up: not a row's repeat, nor its figures of an earlier year."""
-        if len(lanes) == 1:
-            return lanes
-        counted = []
-        for same in grouped(lanes, lambda lane: lane.own_code):
-            latest = max(lane.period for lane in same)
-            distinct = grouped((lane for lane in same if lane.period == latest), lambda lane: self._content[lane.row])
-            counted += [repeats[0] for repeats in distinct]
-            for lane in (lane for lane in same if lane.traffic or lane.loss):
-                if lane.period != latest:
-                    self.report.warn(lane.row, _("it repeats a camera for an earlier period, and was not counted"))
-                elif lane not in counted:
-                    self.report.warn(lane.row, _("it repeats an earlier row, and was counted once"))
-                elif lane is not distinct[0][0]:
-                    self.report.warn(
-                        lane.row, _("it was taken as a lane of row %s, and its traffic added") % distinct[0][0].row
-                    )
-        if len(counted) > len({lane.traffic for lane in counted}) == 1 and counted[0].traffic:
-            self.report.warn(
-                counted[0].row, _("each lane has the same traffic, which was added: is it the whole road's?")
-            )
-        return sorted(counted, key=lambda lane: lane.row)
-
-    @cached_property
-    def _content(self) -> dict[int, tuple[Any, ...]]:
-        telling = [column.at for column in self.table.columns if not column.is_a_portals_own]
-        return {row: tuple(cells[at] for at in telling) for row, cells in self.table.rows}
 
     def _other_codes(self, camera: Camera, lanes: list[Lane], absorbed: list[Camera]) -> str:
         """Each lane's code goes on finding its camera."""

@@ -2,15 +2,16 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.exchange.columns.column import has_digits, is_date, is_words, not_a_pair
+from dispatch.exchange.columns.column import has_digits, is_date, is_whole, is_words, not_a_pair
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.place import PLACE
 from dispatch.exchange.importers.at_cameras import CAMERA_CODES
-from dispatch.exchange.importers.service import active_field
+from dispatch.exchange.importers.service import active_field, ended_field
 
 TRAFFIC = (
     "traffic trafego trafico trafic transito fluxo flujo flux volume volumen vehicles veiculos vehiculos vehicules"
 )
+FINES = "fines multas autuacoes infracoes violations citations infractions infracciones denuncias amendes"
 CODE_WORDS = "cod* id ident* serial serie numero number num no nr ref"
 
 CAMERAS = (
@@ -35,20 +36,31 @@ CAMERAS = (
         _("Daily traffic"),
         f"""vmd vdm aadt adt imd tmja tpda trafego_diario trafico_diario trafic_journalier trafic_quotidien
         volume_diario fluxo_diario volume_medio_diario vehicles_day veiculos_dia vehiculos_dia
-        vehicules_jour {TRAFFIC} monthly_traffic weekly_traffic annual_traffic yearly_traffic""",
+        vehicules_jour {TRAFFIC} monthly_traffic weekly_traffic annual_traffic yearly_traffic total_aadt aadt_# vmd_#
+        vdm_# imd_# tmja_#""",
         example="18500",
         holds=has_digits,
     ),
+    Field(
+        "daily_fines",
+        _("Fines a day"),
+        f"multas_dia fines_day autuacoes_dia {FINES} monthly_fines weekly_fines annual_fines total_multas total_fines",
+        example="24",
+        holds=has_digits,
+    ),
+    Field("fines_days", _("Days of fines counted"), "", example="30", in_template=False),
+    Field(
+        "lanes",
+        _("Lanes"),
+        """faixas carriles voies faixas_fiscalizadas faixas_monitoradas lanes_monitored number_lanes num_lanes
+        lane_count numero_faixas num_faixas n_faixas qtd_faixas qtde_faixas quantidade_faixas qtde_fxs* numero_carriles
+        nombre_voies nb_voies""",
+        example="2",
+        holds=is_whole,
+    ),
     Field("loss_per_hour", _("Loss per hour"), "perda_hora perdida_hora perte_heure loss_hour", example="40.50"),
     active_field(label=_("In service")),
-    Field(
-        "removed_on",
-        _("Out of service since"),
-        "end_date data_fim fecha_baja date_fin",
-        hints="inativacao desativ* desli* deactivat* decommission* remov* retir*",
-        holds=is_date,
-        example="2026-03-31",
-        in_template=False,
-    ),
+    Field("in_service_from", _("In service from"), "em_servico_desde", example="2026-03-01"),
+    ended_field("out_of_service_at", _("Out of service since"), "end_date data_fim fecha_baja date_fin"),
     Field("other_codes", _("Other codes"), "outros_codigos otros_codigos autres_codes", example="RJ07-1 | RJ07-2"),
 )

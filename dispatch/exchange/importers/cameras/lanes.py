@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from dispatch.exchange.directory import in_space
-from dispatch.models.fields import Position
+from dispatch.models.fields import FINES, LANES, MONEY, VEHICLES, Position
 
 Item = TypeVar("Item")
 
+LIMITS = {"daily_traffic": VEHICLES, "daily_fines": FINES, "lanes": LANES, "loss_per_hour": MONEY}
 SAME_PLACE = 50  # metres within which rows with one code are lanes of one camera
 
 
@@ -19,9 +20,8 @@ class Lane:
     code: str  # of the stored camera that it stands for, if that is another
     name: str
     position: Position
-    traffic: float | None
-    loss: float | None
-    active: bool | None
+    figures: dict[str, float]  # by field: those that add up over a camera's lanes
+    service: dict[str, Any]  # by field
     other_codes: str
     period: str  # that its figures are of, such that a later one sorts later
     content: str  # of the whole row, to tell an exact repeat
@@ -47,8 +47,3 @@ def together(lanes: list[Lane], metres: float) -> list[list[Lane]]:
                     group += groups[other]
                     groups[other] = []
     return [group for group in groups if group]
-
-
-def total(values: Iterable[float | None], most: float) -> float | None:
-    known = [value for value in values if value is not None]
-    return min(sum(known), most) if known else None

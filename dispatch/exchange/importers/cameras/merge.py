@@ -4,15 +4,39 @@ from collections.abc import Mapping
 from typing import Any
 
 from dispatch.exchange.bulk import batches
-from dispatch.exchange.ledger import Ledger
-from dispatch.models import Camera, Fault, Region, Snapshot, Stop, TrafficWeight, TravelTime, Visit
+from dispatch.exchange.ledger import Ledger, rows_of
+from dispatch.models import (
+    Camera,
+    EarlierValue,
+    Excuse,
+    Fault,
+    FaultType,
+    Region,
+    Snapshot,
+    Stop,
+    TrafficWeight,
+    TravelTime,
+    Visit,
+)
 from dispatch.models.fields import VEHICLES
+
+
+def confine_faults(into: Mapping[Camera, Camera], ledger: Ledger) -> None:
+    """Before the merge: a fault that stopped its lane must not come to stop the whole camera."""
+    parts = [each.pk for each in {*into, *into.values()}]
+    lanes = {row[0]: row[1] for row in rows_of(Camera, parts, ["id", "lanes"])}  # as they are stored
+    usual = dict(FaultType.objects.values_list("pk", "lanes_down"))
+    faults = _of_cameras(Fault, parts)
+    for fault in faults:
+        stopped = usual[fault.type_id] if fault.lanes_down is None else fault.lanes_down
+        fault.lanes_down = lanes[fault.camera_id] if stopped > lanes[fault.camera_id] else fault.lanes_down
+    ledger.update(faults, ["lanes_down"])
 
 
 def merge(region: Region, into: Mapping[Camera, Camera], ledger: Ledger) -> None:
     """`into` gives each lane's camera."""
     ids = {lane.pk: camera.pk for lane, camera in into.items()}
-    for model in (Fault, Stop, Visit):
+    for model in (Fault, Stop, Visit, Excuse):
         rows = _of_cameras(model, list(ids))
         for row in rows:
             row.camera_id = ids[row.camera_id]
@@ -20,6 +44,7 @@ def merge(region: Region, into: Mapping[Camera, Camera], ledger: Ledger) -> None
     _repoint_plans(region, ids, ledger)
     _add_traffic(ids, ledger)
     _rename_drives(region, {lane.code: camera.code for lane, camera in into.items()}, ledger)
+    ledger.delete(EarlierValue, [each.pk for each in _of_cameras(EarlierValue, list(ids))])
     ledger.delete(Camera, list(ids))
 
 
@@ -30,8 +55,10 @@ def _repoint_plans(region: Region, ids: Mapping[int, int], ledger: Ledger) -> No
         if any(job["camera"] in ids for job in snapshot.site_details):
             for job in snapshot.site_details:
                 job["camera"] = ids.get(job["camera"], job["camera"])
+            repairs = ((key.split(":"), repair) for key, repair in snapshot.basis["repairs"].items())
+            snapshot.basis["repairs"] = {f"{ids.get(int(at), at)}:{kind}": repair for (at, kind), repair in repairs}
             changed.append(snapshot)
-    ledger.update(changed, ["site_details"])
+    ledger.update(changed, ["site_details", "basis"])
 
 
 def _add_traffic(ids: Mapping[int, int], ledger: Ledger) -> None:

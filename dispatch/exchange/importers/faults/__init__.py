@@ -15,15 +15,15 @@ from dispatch.exchange.importers.faults import columns
 from dispatch.exchange.importers.faults.fields import FAULTS
 from dispatch.exchange.importers.faults.identity import Twins
 from dispatch.exchange.importers.faults.meanings import OPEN
-from dispatch.exchange.importers.faults.tickets import Ticket, TicketReader
+from dispatch.exchange.importers.faults.tickets import Ticket, TicketReader, folded
 from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
-from dispatch.models import Fault, FaultType, Upload
+from dispatch.models import Camera, Fault, FaultType, Upload
 from dispatch.models.fields import RepairKey
 from dispatch.money.calendar import DAY
 
 LONG_LOG, FEWEST_JUDGED = timedelta(days=60), 5
-SECOND = timedelta(seconds=1)
+SECOND, LONG_AGO = timedelta(seconds=1), timedelta(days=730)
 
 
 class FaultImporter(AtCameras[Ticket]):
@@ -41,6 +41,9 @@ class FaultImporter(AtCameras[Ticket]):
         return self._tickets.read(row, cells)
 
     def reconcile(self) -> None:
+        if "status" in self.columns and "finished_at" not in self.columns:
+            self.report.outcomes |= dict.fromkeys(self.records, "merged")
+            self.records = folded(self.records)
         self.types = {kind.name.casefold(): kind for kind in self.region.fault_types.all()}
         self.twins = Twins(
             self.region, list(self.records.values()), "reported_at" in self.columns, "type" in self.columns
@@ -119,10 +122,18 @@ class FaultImporter(AtCameras[Ticket]):
         if fault.deadline and (deadline := values.get("deadline")):  # a spreadsheet cannot tell midnight from a day
             stays = self.twins.key(fault.deadline) in map(self.twins.key, (deadline, deadline - DAY + SECOND))
             values["deadline"] = fault.deadline if stays else deadline
-        if not (ticket.camera.active or finished):
-            code = words.quoted(ticket.camera.code)
-            self.report.warn(row, _("camera %s is out of service, so this fault will be in no plan") % code)
+        self._check(row, ticket.camera, reported, finished)
         self.settle(row, fault, values, erase=True)
+
+    def _check(self, row: int, camera: Camera, reported: datetime, finished: datetime | None) -> None:
+        if not (camera.active or finished):
+            code = words.quoted(camera.code)
+            self.report.warn(row, _("camera %s is out of service, so this fault will be in no plan") % code)
+        if not finished and reported < self.now - LONG_AGO:
+            self.report.warn(row, _("it has been open since %s") % self.region.date_at(reported))
+        if camera.in_service_from and self.region.date_at(reported) < camera.in_service_from:
+            names = {"code": words.quoted(camera.code), "day": camera.in_service_from}
+            self.report.warn(row, _("%(code)s is in service from %(day)s, so no earlier downtime counts") % names)
 
     def _ending(self, row: int, ticket: Ticket, fault: Fault, reported: datetime) -> dict[str, Any]:
         if not ticket.is_closed:
@@ -181,7 +192,10 @@ class FaultImporter(AtCameras[Ticket]):
     @cached_property
     def _rest(self) -> dict[int, list[Any]]:
         left_out = [column.at for column in self.columns.free if not column.is_a_portals_own]
-        return {row: [cells[at] for at in left_out] for row, cells in self.table.rows}
+        lane = [
+            column.at for column in self.columns.get("camera", ()) if any(c.other_codes for c in self.cameras.values())
+        ]
+        return {row: [cells[at] for at in (*left_out, *lane)] for row, cells in self.table.rows}
 
     @cached_property
     def _holds(self) -> dict[RepairKey, dict[str, date | str | None]]:

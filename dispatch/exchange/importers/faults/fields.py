@@ -4,7 +4,15 @@ from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.exchange.columns.column import has_digits, is_clock, is_words, may_be_clock, may_be_date
+from dispatch.exchange.columns.column import (
+    has_digits,
+    is_clock,
+    is_date,
+    is_whole,
+    is_words,
+    may_be_clock,
+    may_be_date,
+)
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.place import PLACE
 from dispatch.exchange.importers.at_cameras import camera_field
@@ -12,15 +20,19 @@ from dispatch.exchange.importers.faults.meanings import HOLD_REASONS, PRIORITIES
 from dispatch.exchange.importers.service import STATUS
 
 OPENING = """report* open* abert* apertura ouverture creat* criac* criad* creac* cread* raised logged submit* receiv*
-    recebi* request* solicit* regist* cadastr* ocorr* occur* detect* signal* aviso inicio ini start* begin* debut
-    entrada failure failed falha down"""
+    recebi* request* solicit* chamado call regist* cadastr* ocorr* occur* detect* signal* aviso failure failed falha
+    down entrada inicio ini start* begin* debut"""
+WORK = "atendimento work job servico execu* interven* visit* arriv* chegada actstart"  # the repair's own start
 CLOSING = """clos* fechament* fechad* cierre cerrad* clotur* ferm* finish* finaliz* complet* conclu* encerr* resolv*
     resolu* resuel* solu* fixed fix repair* repar* consert* restor* restabel* recover* normaliz* cleared termin* baixa
-    done fim fin end ended"""
+    done fim fin end ended actfinish"""
 # Dates of what is meant to happen, or of the record itself.
 NOT_EVENTS = """due target* alvo previs* prazo limite* expect* plan* schedul* agend* program* sla estim* deadline
-    updat* modif* atualiz* actualiz* alterac* edited export* extrac* particao partition install* instalac* diagnost*"""
-TICKET = "ticket* chamado* protocol* incident* incidenc* case wo os ot sr order ordem orden request* ocorrencia issue"
+    updat* modif* atualiz* actualiz* alterac* edited export* extrac* particao partition install* instalac* diagnost*
+    by before until ate hasta avant prevu* souhait* compromis* promis* maxim* to para temps tempo tiempo"""
+TICKET = (
+    "wonum ticket* chamado* protocol* incident* incidenc* case wo os ot sr order ordem orden request* ocorrencia issue"
+)
 ID_WORDS = "id key number num numero no n nr code codigo ref reference"
 
 FAULTS = (
@@ -28,9 +40,9 @@ FAULTS = (
     Field(
         "type",
         _("Type"),
-        "fault_type fault tipo_falha tipo_averia tipo_fallo type_panne subtipo tipo falha defeito averia panne",
+        "fault_type fault tipo_falha tipo_averia tipo_fallo type_panne subtipo tipo falha defeito averia panne falla",
         example="Dirty lens",
-        hints="problem problema probleme defect symptom sintoma",
+        hints="problem problema probleme defect symptom sintoma complaint categor*",
         never=f"{ID_WORDS} desc* note*",
         holds=lambda cell: is_words(cell) or has_digits(cell),
     ),
@@ -43,7 +55,7 @@ FAULTS = (
         data_* fecha_* date_*""",
         example="2026-12-14 08:30",
         hints=OPENING,
-        never=f"{CLOSING} {NOT_EVENTS} {ID_WORDS} {STATUS}",
+        never=f"{CLOSING} {NOT_EVENTS} {ID_WORDS} {STATUS} {WORK} cancel*",
         holds=may_be_date,
     ),
     Field(
@@ -52,7 +64,7 @@ FAULTS = (
         "time hora heure horario",
         example="08:30",
         hints=OPENING,
-        never=f"{CLOSING} {NOT_EVENTS}",
+        never=f"{CLOSING} {NOT_EVENTS} {WORK}",
         holds=is_clock,
         loosely_holds=may_be_clock,
         in_template=False,
@@ -65,7 +77,7 @@ FAULTS = (
         concluido* fecha_fin fecha_cierre date_fin date_cloture fin closed_date close_date date_closed date_repaired""",
         example="2026-12-15 16:45",
         hints=CLOSING,
-        never=f"{NOT_EVENTS} {ID_WORDS}",
+        never=f"{NOT_EVENTS} {ID_WORDS} start* inicio begin* debut",
         holds=may_be_date,
     ),
     Field(
@@ -73,10 +85,23 @@ FAULTS = (
         _("Time of the finish, if apart"),
         "hora_fim hora_fechamento hora_cierre hora_fin heure_fin",
         example="16:45",
+        hints="end ended fim fin finish* termino fechamento encerramento closed close closing cierre",
+        never=NOT_EVENTS,
         holds=is_clock,
         loosely_holds=may_be_clock,
         in_template=False,
     ),
+    Field("archived_at", _("Closed at, for a row with no other finish"), "", example="2026-12-19", in_template=False),
+    Field(
+        "cancelled_at",
+        _("Cancelled at"),
+        "",
+        example="2026-12-14",
+        hints="cancel* annul* anula*",
+        holds=is_date,
+        in_template=False,
+    ),
+    Field("lanes_down", _("Lanes down"), "faixas_paradas faixas_afetadas lanes_affected", example="1", holds=is_whole),
     Field(
         "repair_minutes",
         _("Estimated repair, in minutes"),
@@ -97,7 +122,7 @@ FAULTS = (
     Field(
         "description",
         _("Description"),
-        "descricao descripcion notes note observacao observacoes observaciones comment*",
+        "descricao descripcion notes note observacao observacoes observaciones comment* short_description summary",
         example="Lens covered in paint",
     ),
     Field(

@@ -15,7 +15,8 @@ STATUSES = Vocabulary(
             inprog andamento curso cours proceso ematendimento emexecucao emanalise assigned unassigned atribuid*
             asignad* designad* encaminhad* dispatched scheduled agendad* programad* hold waiting awaiting aguard* espera
             started iniciad* acknowledged received recebid* submitted active ativo activo ongoing outstanding unresolved
-            incomplete todo tobe backlog triage firing down overdue atrasad* partial* parcial* investigating""",
+            incomplete todo tobe backlog triage firing down overdue atrasad* partial* parcial* investigating
+            problem""",
             "open",
             "fixed",
         ),

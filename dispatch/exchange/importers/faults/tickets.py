@@ -1,7 +1,8 @@
 """Reads one row of a log: which camera, since when, and whether it is over."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from functools import cached_property
 from typing import Any
@@ -9,17 +10,17 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.exchange.cells import moments, words
+from dispatch.exchange.cells import clocks, moments, words
 from dispatch.exchange.dates import MIDNIGHT, Dates
 from dispatch.exchange.importers.at_cameras import AtCameras
 from dispatch.exchange.importers.faults.meanings import OPEN
 from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
 from dispatch.models import Camera, Priority
-from dispatch.models.fields import REPAIR_MINUTES
+from dispatch.models.fields import LANES_DOWN, REPAIR_MINUTES
 from dispatch.money.calendar import DAY
 
-DATE_FIELDS = ("reported_at", "finished_at", "deadline", "hold_until")
+DATE_FIELDS = ("reported_at", "finished_at", "archived_at", "cancelled_at", "deadline", "hold_until")
 END_OF_DAY = time(23, 59, 59)
 NO_ID = re.compile(
     r"[-–—?.*/#\s]*|0+|xx+|#?n[/. ]?[ad]\.?|s[/. ]?[ndi]º?|(sem|sin|no|not) \D+|none|null|nan|tb[ad]|unknown|pend\D+",
@@ -56,6 +57,8 @@ class TicketReader:
             self.report.warn(row, _("it is reported in the future, on %s") % self._day(reported))
         finished = self._finished(row, cells, reported)
         state = self._state(row, cells, finished)
+        if not finished and (cancelled := self._moment_if_any(cells, "cancelled_at")):
+            finished, state = max(cancelled, reported or cancelled), "cancelled"
         if finished and state in OPEN:
             self.report.warn(row, _("its status is open, so its closing date was not used"))
             finished = None
@@ -67,9 +70,11 @@ class TicketReader:
     def _details(self, cells: Cells) -> dict[str, Any]:
         read, meaning = self.reader, self.importer.glossary.meaning
         priority, held = meaning(cells, "priority"), self.dates.written(cells, "hold_until")
+        lanes = read.amount(cells, "lanes_down", LANES_DOWN)
         details = {
             "repair_minutes": read.minutes(cells, read.columns.get("repair_minutes"), REPAIR_MINUTES),
             "actual_minutes": read.minutes(cells, read.columns.get("actual_minutes"), REPAIR_MINUTES),
+            "lanes_down": None if lanes is None else round(lanes),
             "priority": priority and Priority[priority.upper()].value,
             "description": read.text(cells, "description", 2000, lines=True),
             "pinned_to_id": self._technician(read.text(cells, "pinned_to", 100)),
@@ -80,12 +85,11 @@ class TicketReader:
         return {name: value for name, value in details.items() if value is not None and value != ""}
 
     def _finished(self, row: int, cells: Cells, reported: datetime | None) -> datetime | None:
-        try:
-            finished = self.dates.moment(cells, "finished_at", "finished_time")
-        except BadRow:
-            if moments.is_never(self.reader.cell(cells, "finished_at")):
-                return None
-            raise
+        finished = self._moment_if_any(cells, "finished_at", "finished_time") or self._moment_if_any(
+            cells, "archived_at"
+        )
+        if reported and "finished_at" not in self.reader.columns:
+            finished = finished or self._later_that_day(cells, reported)
         if finished and finished > self.soon and not (reported and finished - 366 * DAY < reported > self.soon):
             self.report.warn(row, _("its closing date is in the future, on %s, and was not used") % self._day(finished))
             return None
@@ -96,6 +100,21 @@ class TicketReader:
             if written and is_day and not timed and self.dates.day(written) == self.region.date_at(reported):
                 return reported
         return finished
+
+    def _moment_if_any(self, cells: Cells, field: str, clock_field: str = "") -> datetime | None:
+        try:
+            return self.dates.moment(cells, field, clock_field)
+        except BadRow:
+            if moments.is_never(self.reader.cell(cells, field)):
+                return None
+            raise
+
+    def _later_that_day(self, cells: Cells, reported: datetime) -> datetime | None:
+        """Or in the night after it."""
+        if (clock := self.reader.read(cells, "finished_time", clocks.clock)) is None:
+            return None
+        finished = datetime.combine(self.region.date_at(reported), clock, self.region.zone)
+        return finished if finished >= reported else finished + DAY
 
     def _state(self, row: int, cells: Cells, finished: datetime | None) -> str:
         """An outcome says more than a status. A word that nobody knows does no harm if there are closing dates."""
@@ -159,3 +178,22 @@ class TicketReader:
 
     def _day(self, moment: datetime | None) -> str:
         return self.region.date_at(moment).isoformat() if moment else ""
+
+
+def folded(tickets: Mapping[int, Ticket]) -> dict[int, Ticket]:
+    """For a log with a row for each change of status: a ticket runs from its first row to its last."""
+    rows: dict[Hashable, list[int]] = {}
+    for row, ticket in tickets.items():
+        key = (
+            (ticket.external_id, ticket.camera.pk, ticket.type_name)
+            if ticket.external_id and ticket.reported_at
+            else row
+        )
+        rows.setdefault(key, []).append(row)
+    whole = {}
+    for own in rows.values():
+        first, *later = sorted((tickets[row] for row in own), key=lambda ticket: ticket.reported_at or 0)
+        last = later[-1] if later else first
+        finished = last.reported_at if later and last.is_closed and not first.is_closed else first.finished_at
+        whole[own[0]] = replace(first, state=last.state, finished_at=finished) if later else first
+    return whole

@@ -14,10 +14,12 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.exchange.cells import clocks, words
-from dispatch.exchange.cells.weekdays import weekdays
-from dispatch.exchange.columns.column import is_range, passes
+from dispatch.exchange.cells.meanings import NO
+from dispatch.exchange.cells.weekdays import weekday, weekdays
+from dispatch.exchange.columns.column import is_clock, is_range, passes
+from dispatch.exchange.dates import Dates
 from dispatch.exchange.importers.base import Importer
-from dispatch.exchange.importers.service import insist_on_status
+from dispatch.exchange.importers.service import ended_at, insist_on_status
 from dispatch.exchange.importers.technicians.fields import TECHNICIANS
 from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
@@ -27,6 +29,7 @@ from dispatch.models import Fault, Skill, Technician, TechnicianSkill, Upload
 from dispatch.models.technician import BREAK_MINUTES
 from dispatch.work.technicians import save_technician
 
+NAME_PARTS = {"firstname", "givenname", "lastname", "surname", "prenom", "sobrenome", "apellido", "apellidos"}
 USUAL_SHIFTS = range(3 * 60, 13 * 60 + 1)  # minutes
 
 
@@ -35,6 +38,7 @@ class Person:
     name: str
     values: dict[str, Any]
     skills: dict[str, int] | None
+    rest: list[Cell]  # in the columns that are left out, which may tell namesakes apart
 
 
 class TechnicianImporter(Importer[Person]):
@@ -42,6 +46,13 @@ class TechnicianImporter(Importer[Person]):
 
     def refine_columns(self) -> None:
         insist_on_status(self.columns, "active", fewest_kinds=2)
+        parts = (each for each in self.columns.free if each.header.spellings & NAME_PARTS)
+        self.columns.give("name", *self.columns.get("name", [])[:1] or parts)
+        if exits := [
+            each for each in self.columns.candidates("shift_end") if each.mostly(is_clock)
+        ]:  # of a split shift
+            self.columns.give("shift_end", max([*self.columns.get("shift_end", ()), *exits], key=lambda each: each.at))
+        self.grid = {day: each for each in self.columns.free if (day := weekday(each.name))}
         start, name = self.columns.one("shift_start"), self.columns.one("name")
         if self.columns.is_open("shift_hours") and not start:
             ranges = (each for each in self.columns.free if each.mostly(_is_shift))
@@ -54,14 +65,16 @@ class TechnicianImporter(Importer[Person]):
 
     def parse(self, row: int, cells: Cells) -> Person:
         read = self.reader
-        name, active = read.need(read.text(cells, "name", 100), "name"), self.glossary.meaning(cells, "active")
+        parts = (read.read_column(cells, column, words.text, 100) for column in self.columns["name"])
+        name = words.text(read.need(" ".join(filter(None, parts)), "name"), 100)
         values = self._shift(row, cells) | self._break(cells) | self._place(row, name)
-        values |= {"working_days": read.read(cells, "working_days", weekdays), "active": active and active == "active"}
+        values |= {"working_days": self._working_days(cells), "active": self._is_employed(cells)}
         if words.shown(read.cell(cells, "working_days")) in set("234567"):
             day = WEEKDAYS_ABBR[int(values["working_days"]) - 1]
             self.report.warn(row, _("its working day was read as %s alone, and not as a number of days") % day)
         given = {field: value for field, value in values.items() if value is not None}
-        return Person(name, given, read.read(cells, "skills", _skills))
+        rest = [cells[column.at] for column in self.columns.free if not column.is_a_portals_own]
+        return Person(name, given, read.read(cells, "skills", _skills), rest)
 
     def reconcile(self) -> None:
         vars(self).pop("_technicians", None)  # they were read before the region was locked
@@ -103,6 +116,25 @@ class TechnicianImporter(Importer[Person]):
         ledger.delete(TechnicianSkill, [held.pk for held in TechnicianSkill.objects.filter(technician__in=people)])
         levels = ((person, *skill) for person in people for skill in self.skills[person.name].items())
         ledger.create([TechnicianSkill(technician=who, skill=skills[name], level=level) for who, name, level in levels])
+
+    def _working_days(self, cells: Cells) -> str | None:
+        """From a list of them, a list of days off, or a column for each day."""
+        if days := self.reader.read(cells, "working_days", weekdays):
+            return days
+        if off := self.reader.read(cells, "days_off", weekdays):
+            return "".join(day for day in "1234567" if day not in off) or None
+        marks = {day: words.plain(words.shown(cells[column.at])) for day, column in sorted(self.grid.items())}
+        worked = (str(day) for day, mark in marks.items() if mark and not (NO.fullmatch(mark) or mark == "folga"))
+        return ("".join(worked) or None) if len(marks) >= len("12345") else None
+
+    def _is_employed(self, cells: Cells) -> bool | None:
+        if meaning := self.glossary.meaning(cells, "active"):
+            return meaning == "active"
+        return False if ended_at(self, self._dates, cells, "left_on") else None
+
+    @cached_property
+    def _dates(self) -> Dates:
+        return Dates(self.reader, ["left_on"], self.region.zone, self.options.date_order)
 
     def _place(self, row: int, name: str) -> dict[str, Any]:
         """A file may only update technicians who have theirs."""

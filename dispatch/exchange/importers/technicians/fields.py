@@ -6,7 +6,7 @@ from dispatch.exchange.cells.weekdays import weekdays
 from dispatch.exchange.columns.column import is_clock, is_date, is_range
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.place import PLACE
-from dispatch.exchange.importers.service import active_field
+from dispatch.exchange.importers.service import active_field, ended_field
 from dispatch.exchange.sheets import Cell
 
 NOT_SHIFT = "break lunch intervalo almoco pausa descanso pause date data fecha contra*"
@@ -23,6 +23,7 @@ TECHNICIANS = (
         "nome nombre nom technician tecnico technicien equipe equipo team crew van",
         example="Van 2",
         required=True,
+        many=True,
     ),
     *PLACE,
     Field(
@@ -69,5 +70,14 @@ TECHNICIANS = (
     Field(
         "skills", _("Skills"), "habilidades competencias competences especialidades", example="optics: 2; electrical"
     ),
+    Field(
+        "days_off",
+        _("Days off"),
+        "day_off folga folgas descansos repos",
+        example="Sat, Sun",
+        holds=weekdays,
+        in_template=False,
+    ),
     active_field(label=_("Employed")),
+    ended_field("left_on", _("Left on"), "leaving_date"),
 )

@@ -5,11 +5,21 @@ import re
 from django.utils.translation import gettext as _
 
 from dispatch.errors import Refused
-from dispatch.exchange.cells import clocks, numbers
-from dispatch.exchange.columns.column import SAMPLE, Column, is_date, is_number, passes
+from dispatch.exchange.cells import clocks, moments, numbers
+from dispatch.exchange.columns.column import (
+    SAMPLE,
+    Column,
+    has_time,
+    is_clock,
+    is_date,
+    is_number,
+    is_weekday,
+    may_be_clock,
+    passes,
+)
 from dispatch.exchange.columns.matching import Matches
 from dispatch.exchange.importers.faults.fields import NOT_EVENTS
-from dispatch.exchange.importers.traffic.fields import ENDS
+from dispatch.exchange.importers.traffic.fields import CLASSES, ENDS, NOT_VEHICLES
 from dispatch.exchange.report import Report
 from dispatch.exchange.sheets import Cell
 
@@ -39,17 +49,16 @@ def hour_columns(matches: Matches) -> dict[int, clocks.Span]:
 
 def find_date(matches: Matches, report: Report) -> None:
     """Counts of many days that are taken for one day's come out many times too high."""
-    if (
-        (hour := matches.one("hour"))
-        and matches.is_open("date")
-        and hour.mostly(is_date)
-        and not hour.mostly(_is_day_zero)
-    ):
+    hour = matches.one("hour")
+    if hour and matches.is_open("date") and hour.mostly(is_date) and not hour.mostly(moments.is_never):
         matches.give("hour")
         matches.give("date", hour)
     if "date" in matches or not matches.keys() >= set(DATE_PARTS):
         for part in DATE_PARTS if "date" in matches else ("year", "month"):
             matches.give(part)
+    if (day := matches.one("day_number")) and day.header.says("week semana semaine") and "day_kind" in matches.fields:
+        matches.give("day_number")  # whether 1 is Sunday or Monday is for the user to say
+        matches.give("day_kind", day)
     dates = [each for each in matches.free if each.mostly(is_date) and not each.header.says(NOT_EVENTS)]
     dates = [each for each in dates if not each.header.says(ENDS)] or dates
     if dates and matches.is_open("date") and "day_number" not in matches:
@@ -60,6 +69,30 @@ def find_date(matches: Matches, report: Report) -> None:
         report.note(_("%s was taken as the date, since it holds dates.") % dates[0].name)
     if matches.keys() & {"date", "year"}:
         matches.give("day_kind")
+    _find_times(matches)
+
+
+def _find_times(matches: Matches) -> None:
+    """Any column of times will do for the hour. A second one, or a second of dates, is where each count ends."""
+    times = [
+        each
+        for each in matches.free
+        if each.mostly(is_clock) or (each.header.says("hour hora") and each.mostly(may_be_clock))
+    ]
+    if matches.is_open("hour") and len(times) == 1 and not ((day := matches.one("date")) and day.mostly(has_time)):
+        matches.give("hour", times[0])
+    ends = (each for each in matches.free if each.header.says(ENDS) and not each.header.says(NOT_EVENTS))
+    if matches.is_open("end") and matches.keys() & {"date", "hour"}:
+        matches.give("end", next((each for each in ends if each.mostly(is_clock) or each.mostly(is_date)), None))
+
+
+def find_classes(matches: Matches) -> None:
+    """Without a column of vehicles, there may be one for each class, direction or day of the week."""
+    named = (each for each in matches.free if each.header.says(CLASSES) or is_weekday(each.name))
+    if matches.is_open("vehicles"):
+        matches.give(
+            "vehicles", *(each for each in named if each.mostly(is_number) and not each.header.says(NOT_VEHICLES))
+        )
 
 
 def without_parts(columns: list[Column], report: Report) -> list[Column]:
@@ -94,7 +127,3 @@ def _parts_of(whole: int, kept: list[int], table: Figures, columns: list[Column]
 
 def _number(cell: Cell) -> float:
     return numbers.number(cell, "," if "." in str(cell) else ".") if is_number(cell) else 0.0
-
-
-def _is_day_zero(cell: Cell) -> bool:
-    return str(cell).startswith(("1899", "1900", "1970"))

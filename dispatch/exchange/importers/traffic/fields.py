@@ -25,8 +25,10 @@ from dispatch.models import DayKind
 LANES = "lane lanes faixa carril voie"
 ENDS = "end* fim fin final until to ate"
 NOT_VEHICLES = """id code codigo date data fecha year ano type tipo method lanes faixas carriles voies days dias hours
-    infrac* multa* autuac* violation* fine fines ticket* pct percent* perc avg mean average media medio
-    occup* ocupac*"""
+    infrac* multa* autuac* violation* fine fines ticket* pct percent* perc max* min minim* peak pico
+    occup* ocupac* plac* plate* imag* ocr speed velocidade"""
+CLASSES = """car cars van vans truck* bus buses lorr* hgv* lgv* moto* auto autos automove* onibus caminh* camion* leves
+    liger* pesad* light heavy vl pl debit nb sb eb wb northbound southbound eastbound westbound"""
 DAY_KINDS = Vocabulary(
     {
         "saturday": Meaning(DayKind.SATURDAY.label, "sat saturday* sab sabado* samedi"),
@@ -66,7 +68,8 @@ COUNTS = (
         _("Vehicles"),
         f"""total count contagem conteo comptage quantidade cantidad {TRAFFIC} qtd* qtde* count_* vol_* vehicles_*
         veiculos_* lane_# faixa_# carril_# voie_# total_volume volume_total total_vehicles total_veiculos
-        traffic_volume vehicle_count all_motor_vehicles flow intensidad""",
+        traffic_volume vehicle_count all_motor_vehicles flow intensidad qtd_veiculos qtde_veiculos
+        quantidade_veiculos monthly_volume weekly_volume""",
         example="1250",
         never=NOT_VEHICLES,
         holds=is_number,
@@ -80,7 +83,7 @@ COUNTS = (
         "",
         example="1",
         hints=f"{LANES} pista direc* dir sentido sens approach class* categor* porte channel",
-        holds=lambda cell: not is_date(cell),
+        holds=lambda cell: not (is_date(cell) or is_clock(cell)),
         many=True,
     ),
     Field(
@@ -91,6 +94,7 @@ COUNTS = (
         holds=lambda cell: bool(re.fullmatch(r":?\d{1,2}(\D{1,3}\d{1,2})?", shown(cell))),
         in_template=False,
     ),
+    Field("end", _("Until, if a count is of a period"), "", example="2026-12-20", in_template=False),
     Field("year", _("Year, if apart"), "yr ano anio annee", example="2026", holds=is_whole, in_template=False),
     Field("month", _("Month, if apart"), "m mo mes mois", example="12", holds=moments.month, in_template=False),
     Field("day_number", _("Day, if apart"), "day d dd dia jour", example="14", holds=is_whole, in_template=False),

@@ -5,11 +5,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from django.utils.translation import gettext as _
 
 from dispatch.exchange.columns.table import is_total_word
+from dispatch.exchange.importers.cameras.combine import ALL_LANES
 from dispatch.exchange.importers.cameras.lanes import grouped
 from dispatch.exchange.importers.traffic.tally import Count
 from dispatch.exchange.report import Report
-
-ALL_LANES = {"all", "both", "todas", "todos", "ambos", "ambas", "combined", "two way", "all lanes", "all vehicles"}
 
 Rows = Mapping[int, Sequence[Count]]
 

@@ -1,0 +1,151 @@
+"""Regions and their contracts: terms, fault types, holidays, excused downtime and statements."""
+
+from typing import Any
+
+import django_filters
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from dispatch.access import BELONG, DISPATCH, VIEW
+from dispatch.api.base import CheckedSerializer, Editable, RegionalFilter, RegionField, RowSerializer, changed
+from dispatch.api.statement import MonthSerializer, StatementSerializer
+from dispatch.exchange import statements
+from dispatch.exchange.directory import find_camera
+from dispatch.models import EarlierValue, Excuse, FaultType, Holiday, Region
+from dispatch.models.fields import validate_year
+from dispatch.money.changes import save_terms
+from dispatch.money.excuses import save_excuse, withdraw_excuse
+from dispatch.money.statement import close_month, last_month, parse_month, statement
+
+
+class TermsSerializer(CheckedSerializer):
+    terms_from = serializers.DateField(
+        write_only=True,
+        required=False,
+        validators=[validate_year],
+        help_text="The day from which the changed terms hold. Without it, today; or always, for a term's first value.",
+    )
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        model: Any = self.Meta.model
+        return self.update(model(), validated_data)
+
+    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        since = validated_data.pop("terms_from", None)
+        save_terms(changed(instance, validated_data), since)
+        return instance
+
+
+class RegionSerializer(TermsSerializer):
+    class Meta:
+        model = Region
+        fields = "__all__"
+
+
+class EarlierValueSerializer(RowSerializer):
+    camera = serializers.CharField(source="camera.code", allow_null=True)
+    fault_type = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = EarlierValue
+        fields = ("camera", "fault_type", "name", "until", "value")
+
+
+class Regions(Editable):
+    """Only a superuser can add one. It shows its latest terms."""
+
+    queryset, serializer_class = Region.objects.all(), RegionSerializer
+    region_path, read_roles = "pk", BELONG
+    lookup_field, lookup_value_regex = "slug", r"[-\w]+"
+
+    def create(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if not request.user.is_superuser:
+            raise PermissionDenied
+        return super().create(request, *args, **kwargs)
+
+    @extend_schema(responses=EarlierValueSerializer(many=True))
+    @action(["GET"], detail=True, read_roles=VIEW, pagination_class=None, filter_backends=())
+    def terms(self, request: Request, slug: str) -> Response:
+        """What its terms, those of its fault types, and its cameras' lanes were before their latest values."""
+        earlier = self.get_object().earlier_values.select_related("camera", "fault_type")
+        return Response(EarlierValueSerializer(earlier, many=True).data)
+
+    @extend_schema(parameters=[OpenApiParameter("month", description="YYYY-MM")], responses=StatementSerializer)
+    @action(["GET"], detail=True, read_roles=VIEW)
+    def statement(self, request: Request, slug: str) -> Response:
+        """Of last month, unless another is named."""
+        region, month = self.get_object(), request.query_params.get("month")
+        return Response(statements.to_dict(statement(region, parse_month(month) if month else last_month(region))))
+
+    @extend_schema(request=MonthSerializer, responses=StatementSerializer)
+    @action(["POST"], detail=True)
+    def close(self, request: Request, slug: str) -> Response:
+        """Freezes a month's statement. Closing a closed month changes nothing."""
+        region = self.get_object()
+        month = parse_month(self.given(MonthSerializer)["month"])
+        return Response(statements.to_dict(close_month(region, month, request.user)))
+
+
+class FaultTypeSerializer(TermsSerializer):
+    region = RegionField(required=False)
+
+    class Meta:
+        model = FaultType
+        fields = "__all__"
+
+
+class FaultTypes(Editable):
+    queryset, serializer_class, filterset_class = FaultType.objects.all(), FaultTypeSerializer, RegionalFilter
+
+
+class HolidaySerializer(CheckedSerializer):
+    region = RegionField(required=False)
+
+    class Meta:
+        model = Holiday
+        fields = "__all__"
+
+
+class Holidays(mixins.DestroyModelMixin, Editable):
+    """A region's own, beside those of its country."""
+
+    queryset, serializer_class, filterset_class = Holiday.objects.all(), HolidaySerializer, RegionalFilter
+
+
+class ExcuseSerializer(RowSerializer):
+    region = RegionField(required=False)
+    camera = serializers.CharField(source="camera.code", max_length=100, allow_null=True, help_text="Null for all.")
+
+    class Meta:
+        model = Excuse
+        fields = ("id", "region", "camera", "begins_at", "ends_at", "reason")
+
+    def create(self, validated_data: dict[str, Any]) -> Excuse:
+        return self.update(Excuse(region=validated_data["region"]), validated_data)
+
+    def update(self, instance: Excuse, validated_data: dict[str, Any]) -> Excuse:
+        if code := validated_data.pop("camera", {}):
+            instance.camera = find_camera(instance.region, code["code"]) if code["code"] else None
+            if code["code"] and instance.camera is None:
+                raise serializers.ValidationError({"camera": [_("there is no camera %s") % code["code"]]})
+        save_excuse(changed(instance, validated_data))
+        return instance
+
+
+class ExcuseFilter(RegionalFilter):
+    camera = django_filters.CharFilter("camera__code")
+
+
+class Excuses(mixins.DestroyModelMixin, Editable):
+    """Times in which a camera forfeits no fee and no penalty, and its deadlines wait."""
+
+    queryset = Excuse.objects.select_related("region", "camera")
+    serializer_class, filterset_class, write_roles = ExcuseSerializer, ExcuseFilter, DISPATCH
+
+    def perform_destroy(self, instance: Excuse) -> None:
+        withdraw_excuse(instance)

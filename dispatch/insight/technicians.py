@@ -1,0 +1,84 @@
+"""What each technician did in a period, by their taps."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from dispatch.insight.figure import Column, Figure
+from dispatch.models import Region, Visit
+from dispatch.money.ticks import NEVER, PER_MINUTE, Ticks, columns_of
+from dispatch.work.estimates import PLAUSIBLE
+
+MOMENTS = ("departed_at", "started_at", "finished_at", "stop__departure", "stop__arrival")
+
+
+@dataclass
+class Tally:
+    stops: int = 0
+    first_visits: int = 0
+    fixed_first: int = 0
+    driving: float = 0.0  # minutes
+    timed: int = 0
+    actual: float = 0.0
+    estimated: float = 0.0
+
+
+def by_technician(region: Region, first: date, last: date) -> Figure:
+    visits = region.visits.filter(date__range=(first, last), state__in=(Visit.State.FIXED, Visit.State.FAILED))
+    failed, returns = (
+        set(visits.filter(state=Visit.State.FAILED).values_list("pk", flat=True)),
+        _returns(region, visits, last),
+    )
+    tallies: dict[int, Tally] = defaultdict(Tally)
+    fields = ("pk", "technician", "stop__repair_minutes", "stop__minutes_left", *map(Ticks, MOMENTS))
+    for pk, technician, estimate, left, *moments in columns_of(visits, *fields).T.tolist():
+        departed, started, finished, departure, arrival = (at / PER_MINUTE if at < NEVER else None for at in moments)
+        tally, planned = tallies[int(technician)], (arrival or 0) - (departure or 0)
+        tally.stops += 1
+        tally.driving += _believed(departed, started, max(planned, 15)) or planned
+        if pk not in returns and not left:  # a part of a long repair is not meant to fix it
+            tally.first_visits += 1
+            tally.fixed_first += pk not in failed
+        if pk not in failed and (minutes := _believed(started, finished, estimate)):
+            tally.timed, tally.actual, tally.estimated = (
+                tally.timed + 1,
+                tally.actual + minutes,
+                tally.estimated + estimate,
+            )
+    columns = [
+        Column(_("Technician")),
+        Column(_("Stops"), "count", True),
+        Column(_("Fixed at the first visit"), "count", True),
+        Column(_("Of first visits"), "share"),
+        Column(_("Hours of driving"), "decimal"),
+        Column(_("Repairs timed"), "count"),
+        Column(_("Time taken, of the estimate"), "share"),
+    ]
+    rows = [_row(each.name, tallies[each.pk]) for each in region.technicians.filter(pk__in=list(tallies))]
+    note = _("A drive that was not timed by taps counts as planned. Times that a late tap has spoiled are left out.")
+    return Figure("technicians", _("By technician"), columns, rows, "ranking", note)
+
+
+def _returns(region: Region, visits: QuerySet[Visit], last: date) -> set[int]:
+    """The visits to faults that someone had tried before."""
+    failures = region.visits.filter(state=Visit.State.FAILED, date__lte=last)
+    tried: dict[int, Any] = {}
+    for began, faults in failures.values_list("began_at", "stop__faults"):
+        for fault in faults:
+            tried.setdefault(fault, began)
+    later = visits.filter(camera__in=failures.values("camera")).values_list("pk", "began_at", "stop__faults")
+    return {pk for pk, began, faults in later if any(tried.get(fault, began) < began for fault in faults)}
+
+
+def _believed(begin: float | None, end: float | None, expected: float) -> float | None:
+    return end - begin if begin and end and 1 <= end - begin <= PLAUSIBLE * expected else None
+
+
+def _row(name: str, tally: Tally) -> list[Any]:
+    first_time = tally.fixed_first / tally.first_visits if tally.first_visits else None
+    pace = tally.actual / tally.estimated if tally.estimated else None
+    return [name, tally.stops, tally.fixed_first, first_time, tally.driving / 60, tally.timed, pace]
