@@ -91,3 +91,21 @@ def test_a_token_is_shown_once_and_can_be_revoked(region, client, login):
     assert (outsider.get("/api/v1/cameras/").status_code, secret in client.get("/account/").text) == (200, False)
     client.post(f"/account/tokens/{ApiToken.objects.get().pk}/revoke")
     assert outsider.get("/api/v1/cameras/").status_code == 401
+
+
+def test_a_contract_from_its_terms_to_a_closed_month(api, day):
+    day.cameras.exclude(code="A").update(in_service_from=make.TUESDAY)
+    api("patch", f"cameras/{day.cameras.get(code='A').pk}/", lanes=2, daily_fines=12)
+    api("patch", "regions/rio/", fee_per_lane_month=3600)
+    api("patch", "regions/rio/", fee_per_lane_month=9000, terms_from="2026-12-01")
+    assert [each["value"] for each in api("get", "regions/rio/terms/")] == [3600]
+    api("post", "fault-types/", 201, name="Loop", lanes_down=1, repair_deadline_hours=9, deadline_in_working_hours=True)
+    api("post", "holidays/", 201, date="2026-11-04")
+    fault = api("post", "faults/", 201, camera="A", type="Loop", reported_at="2026-11-03T12:00")
+    api("post", f"faults/{fault['id']}/close/", outcome="fixed", at="2026-11-05T12:00")
+    assert "camera" in api("post", "excuses/", 400, camera="Z", begins_at="2026-11-04T00:00", reason="Rain")
+    api("post", "excuses/", 201, camera="A", begins_at="2026-11-04T00:00", ends_at="2026-11-04T08:00", reason="Rain")
+    (line,) = api("get", "regions/rio/statement/?month=2026-11")["cameras"]
+    assert (line["payable"], line["deadlines_missed"], line["faults"][0]["due"][:16]) == (7000, 0, "2026-11-05T12:00")
+    assert api("post", "regions/rio/close/", month="2026-11")["closed"]
+    api("post", "regions/rio/close/", 400, month="2026-12")

@@ -5,6 +5,7 @@ from pytest import approx  # noqa: PT013
 
 from dispatch.insight.reports import PeriodReport
 from dispatch.insight.savings import savings
+from dispatch.insight.technicians import by_technician
 from dispatch.planning.manual import enter_manual
 from tests import make
 from tests.make import TUESDAY, at
@@ -72,3 +73,39 @@ def test_only_days_with_a_sound_manual_plan_count_toward_savings(day, clock):
     saved = savings(day, TUESDAY, day.today())
     assert (saved.days, saved.saved, saved.share) == (1, approx(60), approx(60 / 330))
     assert [row[-1] for row in saved.figure.rows] == ["", "No manual plan", "Manual plan breaks a rule"]
+
+
+def test_cameras_that_recover_by_themselves_are_not_repairs(region):
+    make.fault(make.camera(region, "Slow"), reported_at=at("08:00", SUNDAY), finished_at=at("05:00"))
+    for number in range(9):
+        down(make.camera(region, f"C{number}"), "08:00", "08:05", outcome="recovered")
+    assert PeriodReport(region, SUNDAY, TUESDAY).hours_to_repair == 45
+
+
+def test_a_repair_that_ends_at_midnight_is_in_one_period(region):
+    make.fault(make.camera(region, "A"), reported_at=at("20:00", SUNDAY), finished_at=at("00:00", MONDAY))
+    assert [PeriodReport(region, day, day).hours_to_repair for day in (SUNDAY, MONDAY)] == [4, None]
+
+
+def test_cameras_that_keep_failing_count_an_outage_once(region):
+    often, noisy = make.camera(region, "Often"), make.camera(region, "Noisy")
+    make.fault(often, reported_at=at("08:00", date(2026, 12, 1)), finished_at=at("09:00", date(2026, 12, 1)))
+    for hour in (10, 12):
+        down(often, f"{hour}:00", f"{hour}:30", kind="Power")
+        down(noisy, f"{hour}:00", "18:00")
+    assert figure(PeriodReport(region, date(2026, 12, 1), TUESDAY), "repeats") == [["Often", 3, 1, "Power"]]
+
+
+def test_the_report_by_technician(plan, clock):
+    clock("12:00")
+    taps = "A on_way 08:00, A started 08:15, A fixed 08:45, B on_way 08:45, B started 09:00, B failed 09:10"
+    for code, kind, time in map(str.split, taps.split(", ")):
+        make.tap(plan, code, kind, time, **{"note": "No part"} if kind == "failed" else {})
+    clock("07:00", TUESDAY + timedelta(days=1))
+    second = make.published(plan.region, {"Van 2": ["B"]})
+    clock("09:00", TUESDAY + timedelta(days=1))
+    make.tap(second, "B", "fixed")
+    assert by_technician(plan.region, TUESDAY, plan.region.today()).rows == [
+        ["Van 1", 2, 1, 0.5, approx(0.5), 1, approx(1.5)],
+        ["Van 2", 1, 0, None, approx(1 / 3), 0, None],
+    ]

@@ -51,7 +51,7 @@ active_field = partial(
     headers="""ativo ativa activo actif ligado in_service em_servico en_service en_servicio is_active enabled employed
     operational em_operacao en_operacion operando funcionando""",
     hints=f"""{STATUS} estado etat state active ativo ativa inactive inativ* desativad* disabled removed retired
-    decommission*""",
+    decommission* deleted excluid*""",
     vocabulary=SERVICE,
     example="yes",
 )

@@ -16,6 +16,7 @@ from dispatch.exchange.sheets import Cell
 from dispatch.models.fields import LANES
 
 PERIOD = "year yr ano anio annee millesime exercice period* month mes mois survey* referen*"
+COUNTED = "count counted contagem conteo comptage aforo"
 NOT_PERIOD = "install* instal* implant* built live start inicio fabric*"
 YEAR = re.compile(r"(?:19|20)\d\d")
 
@@ -62,7 +63,8 @@ def drop_doubtful(matches: Matches, report: Report) -> None:
 
 def period_column(matches: Matches) -> Column | None:
     """The one that says which year or month a row's figures are of."""
-    named = (each for each in matches.free if each.header.says(PERIOD) and not each.header.says(NOT_PERIOD))
+    dated = [each for each in matches.free if each.header.says(COUNTED) and each.mostly(is_date)]
+    named = dated + [each for each in matches.free if each.header.says(PERIOD) and not each.header.says(NOT_PERIOD)]
     return next((each for each in named if each.mostly(lambda cell: bool(period(cell)))), None)
 
 

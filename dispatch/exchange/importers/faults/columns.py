@@ -29,6 +29,7 @@ from dispatch.exchange.importers.service import STATUS, insist_on_status
 from dispatch.exchange.report import BadRow, Report
 from dispatch.exchange.sheets import Cell
 from dispatch.models.fields import REPAIR_MINUTES
+from dispatch.money.calendar import MINUTE
 
 REPAIRED = "resolv* resolu* fixed repair* repar* restor* restabel* recover* solu*"
 ELAPSED = re.compile(r"\d\s?[dMy]\b|\dm \d+s")  # as in 5d 7h, which is how monitors write an outage
@@ -170,6 +171,24 @@ def _drop_downtime(matches: Matches, report: Report) -> None:
         if too_long > 0.2 or any(ELAPSED.search(shown(cell)) for cell in column.values):
             matches.give("repair_minutes")
             report.note(_("%s was not taken as the time of a repair: it often holds more than a day.") % column.name)
+        elif _is_time_open(matches, column):
+            matches.give("repair_minutes")
+            report.note(_("%s was not taken as the time of a repair: it is how long each was open.") % column.name)
+
+
+def _is_time_open(matches: Matches, column: Column) -> bool:
+    """It runs from report to finish, and is still running in the rows that have no finish."""
+    reported, finished = matches.one("reported_at"), matches.one("finished_at")
+    if not (reported and finished):
+        return False
+    rows = [cells for _row, cells in column.rows[:SAMPLE] if shown(cells[column.at])]
+    ended = [(pair, cells[column.at]) for cells in rows if (pair := _moments(cells[reported.at], cells[finished.at]))]
+    with suppress(BadRow):
+        return 0 < len(ended) < len(rows) and all(
+            abs((end - begin) / MINUTE - numbers.minutes(cell, unit=column.header.minutes or 1)) <= 1
+            for (begin, end), cell in ended
+        )
+    return False
 
 
 def _question(columns: list[Column], field: str, what: str) -> Refused:
