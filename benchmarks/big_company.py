@@ -8,8 +8,11 @@ from datetime import timedelta
 from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
-from dispatch.models import Region
+from dispatch.models import Plan, Region, Snapshot
 from dispatch.operations.demo import morning_zone
+from dispatch.operations.schedule import price_past_days
+from dispatch.planning.rules import Rule, plan_by_rule
+from dispatch.planning.versions import store_plan
 
 CAMERAS, PAST_FAULTS = 5000, 100_000
 TYPES = ("No communication", "Power supply", "Dirty lens", "Flash failure", "Loop sensor")
@@ -18,7 +21,9 @@ draw = random.Random(1)
 
 def new_region(slug: str) -> Region:
     calendar = {"time_zone": morning_zone(timezone.now()), "working_days": "1234567", "planning_time": clock(23)}
-    return Region.objects.create(name=slug, slug=slug, currency="BRL", invented=True, **calendar)
+    return Region.objects.create(
+        name=slug, slug=slug, currency="BRL", invented=True, fee_per_lane_month=3000, **calendar
+    )
 
 
 def add_cameras(region: Region, count: int) -> float:
@@ -42,6 +47,18 @@ def set_day(region: Region, faults: int, technicians: int) -> None:
     _timed_import(region, "faults", "camera,type,reported_at", broken)
     vans = [f"Van {n:03},{_position()},08:00,17:00,60" for n in range(region.technicians.count(), technicians)]
     _timed_import(region, "technicians", "name,latitude,longitude,shift_start,shift_end,break_minutes", vans)
+
+
+def add_past_days(region: Region, days: int) -> None:
+    """Each gets a copy of today's problem, with an optimized plan and a manual one, as the scheduler would leave it."""
+    today = region.plans.filter(source=Plan.Source.OPTIMIZED).latest("pk")
+    habit = plan_by_rule(today.snapshot, Rule.NEAREST)
+    for back in range(1, days + 1):
+        snapshot = Snapshot.objects.get(pk=today.snapshot.pk)
+        snapshot.pk, snapshot.date = None, today.date - timedelta(back)
+        store_plan(snapshot, today.orders, Plan.Source.OPTIMIZED, Plan.Why.MORNING, published_at=timezone.now())
+        store_plan(snapshot, habit, Plan.Source.MANUAL, Plan.Why.COMPARISON, compared=True)
+        price_past_days(region)
 
 
 def _position() -> str:

@@ -9,6 +9,7 @@ from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import timedelta
 from functools import partial
 from itertools import count
 from statistics import quantiles
@@ -19,6 +20,7 @@ import requests
 from benchmarks import scratch
 
 REPEATS, CLIENTS, CROWD_SECONDS = 40, 20, 10
+YEAR = timedelta(days=365)
 LISTS = (
     "/r/big/cameras/",
     "/r/big/faults/",
@@ -73,6 +75,13 @@ def main() -> None:
         for path in (board, f"{board}features?v=1", *LISTS):
             _show(f"`{path.replace(str(region.today()), 'DATE')}`", _slow_end(partial(client.send, "GET", path)))
         _show("A drag on the board, sent and drawn again", _slow_end(_dragger(client, plan)))
+
+        company.add_past_days(region, YEAR.days)
+        for what, path in {
+            "A year's report": f"reports/?first={region.today() - YEAR}",
+            "A statement": "statement/",
+        }.items():
+            _show(what, _slow_end(partial(client.send, "GET", f"/r/big/{path}"), repeats=10))
 
         company.set_day(region, faults=2000, technicians=100)
         began = time.perf_counter()

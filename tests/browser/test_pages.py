@@ -22,7 +22,7 @@ SETTLED = "async () => { for (let n = 0; n < 12; n++) await new Promise(requestA
 @pytest.fixture
 def pages(installation):
     """Addresses, and whether each should show the name."""
-    region, now = make.live_region(name=NAME, invented=True), timezone.now()
+    region, now = make.live_region(name=NAME, invented=True, fee_per_lane_month=900), timezone.now()
     van = make.technician(region, NAME, shift_start=time(7), break_minutes=30)
     for steps, text in enumerate([NAME, *make.NASTY], 1):
         camera = make.camera(region, text, steps, name=NAME)
@@ -35,6 +35,7 @@ def pages(installation):
                 finished_at=now - timedelta(back - 0.1),
                 actual_minutes=25,
             )
+    region.excuses.create(camera=camera, begins_at=now - timedelta(9), reason=NAME)
     plan = make.published(region, {NAME: [NAME, *make.NASTY[1:]]})
     enter_manual(region, plan.date, {NAME: [*make.NASTY, NAME]}, None, NAME)
     make.draft(region, {NAME: make.NASTY})
@@ -58,11 +59,15 @@ def pages(installation):
         "cameras/",
         f"cameras/{camera.pk}/",
     ]
+    named += [f"statement/{page}?month={plan.date:%Y-%m}" for page in ("", "sheet/")]
     named += ["faults/", "history/faults/", "reports/", "forecast/", "import/", f"import/{upload.pk}/"]
     named = [f"/r/rio/{path}" for path in named] + [
         f"/admin/dispatch/{model}/" for model in ("camera", "fault", "technician")
     ]
-    others = [f"/r/rio/{path}" for path in (f"{day}what-if/", "simulation/", "start/", "history/plans/")]
+    others = [
+        f"/r/rio/{path}"
+        for path in (f"{day}what-if/", "simulation/", "reports/technicians/", "start/", "history/plans/")
+    ]
     others += [
         "/login/",
         "/account/",
