@@ -1,5 +1,6 @@
 """Form inputs that the pages and the admin share."""
 
+from datetime import time
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -7,9 +8,12 @@ from zoneinfo import available_timezones
 from babel import Locale
 from babel.dates import get_day_names
 from django import forms
+from django.template.defaultfilters import yesno
+from django.utils.text import capfirst
 from django.utils.translation import gettext, ngettext
 
 from dispatch import display
+from dispatch.models import EarlierValue
 from dispatch.models.fields import ALL_LANES
 
 
@@ -71,3 +75,21 @@ def lanes_label(lanes: int) -> str:
 
 def lanes_choices() -> list[tuple[int, str]]:
     return [(lanes, lanes_label(lanes)) for lanes in (ALL_LANES, *range(1, 13), 0)]
+
+
+def earlier_label(earlier: EarlierValue) -> str:
+    is_gap = earlier.camera_id and not earlier.value
+    what = gettext("Out of service") if is_gap else f"{capfirst(earlier.label)}: {_term(earlier.term)}"
+    until = earlier.until.astimezone(earlier.region.zone)
+    return gettext("%(what)s, until %(time)s") % {"what": what, "time": f"{display.day(until.date())} {until:%H:%M}"}
+
+
+def _term(value: Any) -> str:
+    match value:
+        case bool():
+            return str(yesno(value))
+        case float() | int():
+            return display.precise(value)
+        case time():
+            return f"{value:%H:%M}"
+    return ", ".join(name for day, name in _weekdays() if day in (value or "")) or "–"

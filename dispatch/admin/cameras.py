@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, RetiringAdmin
+from dispatch.admin.terms import DATING, TermsForm
 from dispatch.models import Camera, TrafficWeight
 from dispatch.work.cameras import remove_camera, save_camera
 
@@ -20,7 +21,9 @@ class TrafficInline(Inline):
 class CameraAdmin(RetiringAdmin):
     remove = staticmethod(remove_camera)
     history_page = "cameras"
-    form = forms.modelform_factory(Camera, fields="__all__", widgets={"other_codes": forms.Textarea({"rows": 2})})
+    form = forms.modelform_factory(
+        Camera, TermsForm, fields="__all__", widgets={"other_codes": forms.Textarea({"rows": 2})}
+    )
     fields = (
         "region",
         "code",
@@ -36,6 +39,7 @@ class CameraAdmin(RetiringAdmin):
         "active",
         "in_service_from",
         "out_of_service_at",
+        *DATING,
     )
     list_display = ("code", "name", "lanes", "daily_traffic", "daily_fines", "loss_per_hour", "active")
     list_filter = (RegionFilter, "active", ("daily_traffic", admin.EmptyFieldListFilter))
@@ -52,7 +56,7 @@ class CameraAdmin(RetiringAdmin):
         return reverse("camera", args=(camera.region.slug, camera.pk))
 
     def save_model(self, request: HttpRequest, obj: Camera, form: Any, change: bool) -> None:
-        save_camera(obj)
+        save_camera(obj, form.withdraw())
 
 
 @admin.register(TrafficWeight)

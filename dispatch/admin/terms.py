@@ -1,21 +1,21 @@
-"""What the pages of regions and fault types share: a change of terms holds from a date."""
+"""What the pages of regions, fault types and cameras share: a change of terms holds from a date."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import messages
 from django.http import HttpRequest
-from django.utils.html import format_html_join
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from dispatch import display
 from dispatch.admin.base import RegionalAdmin
-from dispatch.models import FaultType, Region
+from dispatch.models import EarlierValue, FaultType, Region
 from dispatch.models.fields import validate_year
-from dispatch.money.calendar import DAY
-from dispatch.money.changes import save_terms
+from dispatch.money.changes import earlier_values, save_terms
+from dispatch.widgets import earlier_label
 
-DATING = ("terms_from", "earlier_terms")
+DATING = ("terms_from", "withdrawn")
 
 
 class TermsForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -24,26 +24,38 @@ class TermsForm(forms.ModelForm):  # type: ignore[type-arg]
         required=False,
         validators=[validate_year],
         widget=forms.DateInput({"type": "date"}),
-        help_text=_(
-            "If empty, a term that is entered for the first time has always held, and a change holds from today."
-        ),
+        help_text=_("If empty, today. A term's first value has always held, unless a month was closed without it."),
     )
+    withdrawn = forms.ModelMultipleChoiceField(
+        EarlierValue.objects.none(),
+        label=_("Earlier terms"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Tick one that was a mistake. The value that followed it then holds in its place."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["withdrawn"]
+        if self.instance.pk and (earlier := earlier_values(self.instance)):
+            field.queryset, field.label_from_instance = earlier, earlier_label
+        else:
+            field.widget = forms.MultipleHiddenInput()
+
+    def withdraw(self) -> date | None:
+        """Deletes what was ticked, and gives the day from which changes hold."""
+        self.cleaned_data["withdrawn"].delete()
+        return self.cleaned_data.get("terms_from")
 
 
 class TermsAdmin(RegionalAdmin):
-    readonly_fields = ("earlier_terms",)
-
     def save_model(self, request: HttpRequest, obj: Region | FaultType, form: Any, change: bool) -> None:
-        save_terms(obj, form.cleaned_data["terms_from"])
-
-    @admin.display(description=_("Earlier terms"))
-    def earlier_terms(self, owner: Region | FaultType) -> str:
-        if not owner.pk:
-            return "–"
-        own = owner.earlier_values.filter(camera=None, **({"fault_type": None} if isinstance(owner, Region) else {}))
-        rows = (
-            (each.label, "–" if each.value is None else display.precise(each.value), _("until"), display.day(last))
-            for each in own
-            for last in [each.region.date_at(each.until) - DAY]
+        since = form.withdraw()
+        latest = (
+            earlier_values(obj).order_by("until").last() if change and form.changed_data == ["terms_from"] else None
         )
-        return format_html_join("", "{}: {}, {} {}<br>", rows) or "–"
+        # A date alone is for the latest change, which was saved without it.
+        named = earlier_values(obj).filter(until=latest.until).values_list("name", flat=True) if latest else ()
+        save_terms(obj, since, list(named))
+        for each in earlier_values(obj).filter(until__gt=timezone.now()):
+            messages.info(request, _("A change is still to come. %s.") % earlier_label(each))

@@ -19,6 +19,7 @@ from rest_framework.request import Request
 
 from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for, role_in
 from dispatch.models import Region, Role
+from dispatch.models.fields import validate_year
 
 Row = TypeVar("Row", bound=models.Model)
 
@@ -118,6 +119,15 @@ def changed(row: Row, values: dict[str, Any]) -> Row:
     for name, value in values.items():
         setattr(row, name, value)
     return row
+
+
+class DatedSerializer(CheckedSerializer):
+    terms_from = serializers.DateField(
+        write_only=True,
+        required=False,
+        validators=[validate_year],
+        help_text="The day from which the given terms or lanes hold. Without it, today; or always, for a first value.",
+    )
 
 
 class RegionalFilter(django_filters.FilterSet):

@@ -12,32 +12,33 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.access import BELONG, DISPATCH, VIEW
-from dispatch.api.base import CheckedSerializer, Editable, RegionalFilter, RegionField, RowSerializer, changed
+from dispatch.api.base import (
+    CheckedSerializer,
+    DatedSerializer,
+    Editable,
+    RegionalFilter,
+    RegionalViewSet,
+    RegionField,
+    RowSerializer,
+    changed,
+)
 from dispatch.api.statement import MonthSerializer, StatementSerializer
 from dispatch.exchange import statements
 from dispatch.exchange.directory import find_camera
 from dispatch.models import EarlierValue, Excuse, FaultType, Holiday, Region
-from dispatch.models.fields import validate_year
 from dispatch.money.changes import save_terms
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.statement import close_month, last_month, parse_month, statement
 
 
-class TermsSerializer(CheckedSerializer):
-    terms_from = serializers.DateField(
-        write_only=True,
-        required=False,
-        validators=[validate_year],
-        help_text="The day from which the changed terms hold. Without it, today; or always, for a term's first value.",
-    )
-
+class TermsSerializer(DatedSerializer):
     def create(self, validated_data: dict[str, Any]) -> Any:
         model: Any = self.Meta.model
         return self.update(model(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         since = validated_data.pop("terms_from", None)
-        save_terms(changed(instance, validated_data), since)
+        save_terms(changed(instance, validated_data), since, validated_data.keys())
         return instance
 
 
@@ -45,15 +46,6 @@ class RegionSerializer(TermsSerializer):
     class Meta:
         model = Region
         fields = "__all__"
-
-
-class EarlierValueSerializer(RowSerializer):
-    camera = serializers.CharField(source="camera.code", allow_null=True)
-    fault_type = serializers.CharField(allow_null=True)
-
-    class Meta:
-        model = EarlierValue
-        fields = ("camera", "fault_type", "name", "until", "value")
 
 
 class Regions(Editable):
@@ -67,13 +59,6 @@ class Regions(Editable):
         if not request.user.is_superuser:
             raise PermissionDenied
         return super().create(request, *args, **kwargs)
-
-    @extend_schema(responses=EarlierValueSerializer(many=True))
-    @action(["GET"], detail=True, read_roles=VIEW, pagination_class=None, filter_backends=())
-    def terms(self, request: Request, slug: str) -> Response:
-        """What its terms, those of its fault types, and its cameras' lanes were before their latest values."""
-        earlier = self.get_object().earlier_values.select_related("camera", "fault_type")
-        return Response(EarlierValueSerializer(earlier, many=True).data)
 
     @extend_schema(parameters=[OpenApiParameter("month", description="YYYY-MM")], responses=StatementSerializer)
     @action(["GET"], detail=True, read_roles=VIEW)
@@ -89,6 +74,24 @@ class Regions(Editable):
         region = self.get_object()
         month = parse_month(self.given(MonthSerializer)["month"])
         return Response(statements.to_dict(close_month(region, month, request.user)))
+
+
+class EarlierValueSerializer(RowSerializer):
+    region = RegionField()
+    camera = serializers.CharField(source="camera.code", allow_null=True)
+    fault_type = serializers.CharField(allow_null=True)
+    value = serializers.JSONField(source="term", help_text="A camera has 0 lanes while it is out of service.")
+
+    class Meta:
+        model = EarlierValue
+        fields = ("id", "region", "camera", "fault_type", "name", "until", "value")
+
+
+class EarlierValues(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, RegionalViewSet):
+    """What terms and lanes were before their latest values. Deleting one lets the next hold in its place."""
+
+    queryset = EarlierValue.objects.select_related("region", "camera", "fault_type")
+    serializer_class, filterset_class = EarlierValueSerializer, RegionalFilter
 
 
 class FaultTypeSerializer(TermsSerializer):

@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 from rest_framework import mixins, serializers
 
 from dispatch.access import regions_for
-from dispatch.api.base import CheckedSerializer, Editable, RegionalFilter, RegionField, changed
+from dispatch.api.base import CheckedSerializer, DatedSerializer, Editable, RegionalFilter, RegionField, changed
 from dispatch.models import Camera, Technician, TrafficWeight
 from dispatch.work.cameras import remove_camera, save_camera
 from dispatch.work.technicians import remove_technician, save_technician
 
 
-class CameraSerializer(CheckedSerializer):
+class CameraSerializer(DatedSerializer):
     region = RegionField(required=False)
 
     class Meta:
@@ -34,13 +34,15 @@ class CameraSerializer(CheckedSerializer):
             "active",
             "in_service_from",
             "out_of_service_at",
+            "terms_from",
         )
 
     def create(self, validated_data: dict[str, Any]) -> Camera:
         return self.update(Camera(), validated_data)
 
     def update(self, instance: Camera, validated_data: dict[str, Any]) -> Camera:
-        save_camera(changed(instance, validated_data))
+        since = validated_data.pop("terms_from", None)
+        save_camera(changed(instance, validated_data), since if "lanes" in validated_data else None)
         return instance
 
 

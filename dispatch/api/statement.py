@@ -14,6 +14,7 @@ class MonthSerializer(Plain):
 
 class AdjustmentSerializer(MonthSerializer):
     amount = FloatField()
+    fault = IntegerField(allow_null=True, help_text="Whose deduction has changed. Null if it is the fee.")
 
 
 class StatementFaultSerializer(Plain):

@@ -8,6 +8,7 @@ from dispatch.api import contract, faults, imports, plans, register
 router = SimpleRouter()
 router.register("regions", contract.Regions)
 router.register("fault-types", contract.FaultTypes)
+router.register("earlier-terms", contract.EarlierValues)
 router.register("holidays", contract.Holidays)
 router.register("excuses", contract.Excuses)
 router.register("cameras", register.Cameras)

@@ -50,7 +50,9 @@ def to_workbook(statement: Statement) -> bytes:
     faults = [_("Camera"), _("Fault"), _("Sender's id"), _("Type"), _("Reported"), _("Finished"), _("Due")]
     faults += [_("Deadline missed"), _("Lanes down"), *hours, _("Reason"), _("Deduction")]
     adjustments = [
-        [line.code, each.month, amount(each.amount)] for line in statement.lines for each in line.adjustments
+        [line.code, each.month, each.fault or _("Fee"), amount(each.amount)]
+        for line in statement.lines
+        for each in line.adjustments
     ]
     return to_xlsx(
         Rows(region, cameras, _camera_rows(statement), title=f"{month} {state}"),
@@ -60,7 +62,7 @@ def to_workbook(statement: Statement) -> bytes:
             (_fault_row(line, each) for line in statement.lines for each in line.faults),
             title=_("Faults"),
         ),
-        Rows(region, [_("Camera"), _("Month"), _("Adjustment")], adjustments, title=_("Adjustments")),
+        Rows(region, [_("Camera"), _("Month"), _("Fault"), _("Adjustment")], adjustments, title=_("Adjustments")),
         Rows(region, about_headers, about, title=_("Statement")),
     )
 
@@ -75,7 +77,7 @@ def _line(line: Line) -> dict[str, Any]:
         "excused_minutes": line.excused_minutes,
         "deadlines_missed": line.missed,
         **{name: getattr(line, name) / 100 for name in AMOUNTS},
-        "adjustments": [{"month": each.month, "amount": each.amount / 100} for each in line.adjustments],
+        "adjustments": [vars(each) | {"amount": each.amount / 100} for each in line.adjustments],
         "faults": [vars(each) | {"deduction": each.deduction / 100} for each in line.faults],
     }
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from dispatch.models import DaySaving, Plan, Region
 from dispatch.money.ticks import columns_of
-from dispatch.planning.compare import compare, cost_as_published, mornings, pair, recorded_minutes
+from dispatch.planning.compare import compare, cost_as_published, driven, pair, recorded_minutes
 
 METHOD = 1  # raise it when the figures come to be worked out otherwise, and all that are kept are void
 
@@ -81,13 +81,13 @@ def _priced(region: Region, day: date, stamp: str) -> DaySaving:
     own, other, problem = comparison.optimized, comparison.other, comparison.optimized.estimated.problem
     figures = Day(len(problem.jobs), len(problem.crews), own.estimated.cost, own.actual.cost if own.actual else None)
     if manual:
-        given = [plan for plan in versions if plan.published_at]
+        given = driven(versions)
         figures = replace(
             figures,
             manual=other.estimated.cost,
             manual_actual=other.actual.cost if other.actual else None,
-            published=cost_as_published(comparison, versions),
-            published_manual=bool(given) and mornings(given).source == Plan.Source.MANUAL,
+            published=cost_as_published(comparison, given) if given else None,
+            published_manual=given is not None and given.source == Plan.Source.MANUAL,
             keeps_rules=comparison.other_feasible,
             forgotten=comparison.forgotten,
         )

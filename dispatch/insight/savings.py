@@ -75,5 +75,5 @@ def _remark(day: Day) -> str:
     if day.forgotten:
         return _("Manual plan leaves out stops that would fit")
     if day.published is None:
-        return _("Nothing was published")
+        return _("Nothing was published in time")
     return _("The manual plan was published") if day.published_manual else ""

@@ -58,7 +58,7 @@ class Camera(Placed):
     )  # fmt: skip
     out_of_service_at = models.DateTimeField(
         _("out of service since"), null=True, blank=True, validators=[validate_year],
-        help_text=_("Filled in when it is taken out of service."),
+        help_text=_("Filled in when it is taken out of service. Clear it only if it never left."),
     )  # fmt: skip
     history = HistoricalRecords()
 

@@ -1,5 +1,8 @@
 """What the contract was, what it lets off, and what was billed under it."""
 
+from datetime import time
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
@@ -11,6 +14,24 @@ from dispatch.models.camera import Camera
 from dispatch.models.fault import FaultType
 from dispatch.models.fields import validate_year
 from dispatch.models.region import Region
+
+
+def as_number(term: Any) -> float | None:
+    """Times of day are kept as minutes, and working days as their digits."""
+    if isinstance(term, time):
+        return 60.0 * term.hour + term.minute
+    return None if term is None else float(term or 0)
+
+
+def from_number(model: type[models.Model], name: str, number: float | None) -> Any:
+    if number is None:
+        return None
+    match field := model._meta.get_field(name):
+        case models.TimeField():
+            return time(*divmod(round(number), 60))
+        case models.CharField():
+            return f"{number:.0f}".strip("0")
+    return field.to_python(number)  # type: ignore[union-attr]
 
 
 class EarlierValue(models.Model):
@@ -32,8 +53,15 @@ class EarlierValue(models.Model):
 
     @property
     def label(self) -> str:
-        owner = Camera if self.camera_id else FaultType if self.fault_type_id else Region
-        return str(owner._meta.get_field(self.name).verbose_name)  # type: ignore[union-attr]
+        return str(self._model._meta.get_field(self.name).verbose_name)  # type: ignore[union-attr]
+
+    @property
+    def term(self) -> Any:
+        return from_number(self._model, self.name, self.value)
+
+    @property
+    def _model(self) -> type[models.Model]:
+        return Camera if self.camera_id else FaultType if self.fault_type_id else Region
 
 
 class Holiday(models.Model):
@@ -96,7 +124,7 @@ class ClosedMonth(models.Model):
     month = models.DateField()  # its first day
     currency = models.CharField(max_length=3, blank=True)
     lines = models.JSONField()  # see `dispatch.money.lines`
-    billed = models.JSONField()  # month, camera's id, its code and cents: this month's own, and its adjustments
+    billed = models.JSONField()  # month, camera's id, its code, fault and cents: its own, and its adjustments
     closed_at = models.DateTimeField(default=timezone.now)
     closed_by = models.CharField(max_length=150, blank=True)  # a name, so that it outlives the login
 

@@ -149,7 +149,7 @@ class Region(models.Model):
     )
     late_penalty_per_hour = models.FloatField(
         _("late penalty"), default=0, validators=MONEY.validators,
-        help_text=_("Money for each hour that a camera is still down after the repair deadline."),
+        help_text=_("Money for each hour that a camera still has a fault after its repair deadline."),
     )  # fmt: skip
 
     low_multiplier = _multiplier(_("low priority"), 0.5)

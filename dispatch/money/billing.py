@@ -13,7 +13,7 @@ from django.utils import timezone
 from dispatch.models import Camera
 from dispatch.money.contract import Contract
 from dispatch.money.downtime import Downtime, Pieces
-from dispatch.money.lines import FaultLine, Line
+from dispatch.money.lines import FaultLine, Item, Line
 from dispatch.money.outages import Outages, counted_faults
 from dispatch.money.ticks import PER_HOUR, PER_MINUTE, moment_of, tick
 
@@ -42,26 +42,38 @@ class Billing:
             for terms in map(contract.at, self.eras[:-1])
         ]
 
-    def lines(self, with_faults: bool = True) -> list[Line]:
+    def lines(self) -> list[Line]:
         """Of the cameras that were in service."""
-        lines = self._fees()
+        down, minutes = self.downtime.down, defaultdict[tuple[int, bool], float](float)  # by fault, and if excused
+        lengths = down.length * down.share / PER_MINUTE
+        for fault, is_excused, length in zip(down.fault.tolist(), down.excused.tolist(), lengths.tolist(), strict=True):
+            minutes[fault, is_excused] += length
+        lines, names = [], self._names()
+        for line, faults, deductions in self._charged():
+            line.down_minutes, line.excused_minutes = (sum(minutes[f, e] for f in faults) for e in (False, True))
+            line.faults = list(self._fault_lines(line, faults, deductions, minutes, names))
+            lines.append(line)
+        return lines
+
+    def items(self) -> Iterator[Item]:
+        """The same amounts, with nothing else: each camera's fee, and what each fault takes from it."""
+        for line, faults, deductions in self._charged():
+            yield Item(line.camera, None, line.fee)
+            for at, deduction in zip(faults, deductions, strict=True):
+                yield Item(line.camera, int(self.outages.id[at]), -deduction)
+
+    def _charged(self) -> Iterator[tuple[Line, list[int], list[int]]]:
+        """Each line with its amounts, its faults, and their deductions."""
         charges: dict[int, dict[str, Fraction]] = defaultdict(lambda: defaultdict(Fraction))  # by fault
-        minutes: dict[tuple[int, bool], float] = defaultdict(float)  # by fault, and whether they are excused
         for fault, length, stopped, lanes, excused, rates in self._each(self.downtime.down):
-            minutes[fault, excused] += length * stopped / lanes / PER_MINUTE
             if not excused:
                 charges[fault]["forfeited"] += rates["forfeited"] * length * stopped
                 charges[fault]["penalty"] += rates["penalty"] * Fraction(length * stopped, lanes)
         for fault, length, *_others, rates in self._each(self.downtime.late):
             charges[fault]["late_penalty"] += rates["late_penalty"] * length
-        names = self._names() if with_faults else {}
-        for camera, faults in self._by_camera().items():
-            if line := lines.get(camera):
-                deductions = _charge(line, [charges[fault] for fault in faults])
-                line.down_minutes, line.excused_minutes = (sum(minutes[f, e] for f in faults) for e in (False, True))
-                if with_faults:
-                    line.faults = list(self._fault_lines(line, faults, deductions, minutes, names))
-        return list(lines.values())
+        faults = self._by_camera()
+        for camera, line in self._fees().items():
+            yield line, faults[camera], _charge(line, [charges[fault] for fault in faults[camera]])
 
     def _fees(self) -> dict[int, Line]:
         spells = self.downtime.spells

@@ -49,10 +49,6 @@ class Calendar:
         """When the month of this day begins and ends."""
         return self.at(day.replace(day=1)), self.at(next_month(day))
 
-    def working_hours(self, day: date) -> tuple[datetime, datetime]:
-        start, end = self.region.working_hours_start, self.region.working_hours_end
-        return self.at(day, start), self.at(day if end > start else day + DAY, end)
-
     def shift(self, technician: Technician, day: date) -> Shift:
         """The shift that starts on `day`. A clock time before its start falls on the day after."""
 

@@ -10,15 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dispatch.models import Camera, EarlierValue, Excuse, FaultType, Region
+from dispatch.models.contract import as_number
 from dispatch.models.region import DEFAULT_TERMS, FINE_TERMS
-from dispatch.money.calendar import Calendar
+from dispatch.money.calendar import DAY, Calendar
 from dispatch.money.ticks import Integers, tick, ticks
 
 Owner = Region | FaultType | Camera
 
 PRICES = (*FINE_TERMS, "fee_per_lane_month", "penalty_per_hour", "late_penalty_per_hour")
 DEADLINE = ("repair_deadline_hours", "deadline_in_working_hours")
-DATED: dict[type[Owner], tuple[str, ...]] = {Region: (*PRICES, *DEADLINE), FaultType: ("lanes_down", *DEADLINE)}
+WORKING = ("working_days", "working_hours_start", "working_hours_end")
+DATED = {Region: (*PRICES, *DEADLINE, *WORKING), FaultType: ("lanes_down", *DEADLINE)}
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,24 @@ class Contract:
             given["company_share"] = 0.0  # paid by the fee alone
         return Terms(**{name: DEFAULT_TERMS[name] if np.isnan(value) else value for name, value in given.items()})
 
+    def working_hours(self, day: date) -> tuple[int, int] | None:
+        """When deadlines' clocks run. A region with no working days has them run every day."""
+        at, midnight = self.calendar.at, self.calendar.at(day)
+        days, start, end = (
+            next(
+                (each.term for each in self.earlier(self.region, name) if each.until > midnight),
+                getattr(self.region, name),
+            )
+            for name in WORKING
+        )
+        if days and (str(day.isoweekday()) not in days or self.calendar.is_holiday(day)):
+            return None
+        return tick(at(day, start)), tick(at(day if end > start else day + DAY, end))
+
     def values(self, owner: Owner, name: str, moments: ArrayLike) -> NDArray[np.float64]:
         """What a field was at each moment, with NaN where it was empty."""
         earlier = self.earlier(owner, name)
-        values = np.array([*(each.value for each in earlier), getattr(owner, name)], np.float64)
+        values = np.array([*(each.value for each in earlier), as_number(getattr(owner, name))], np.float64)
         return values[np.searchsorted(ticks(each.until for each in earlier), moments, "right")]
 
     def earlier(self, owner: Owner, name: str) -> list[EarlierValue]:

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dispatch.money.calendar import DAY, Calendar
+from dispatch.money.calendar import DAY
 from dispatch.money.contract import DEADLINE, Contract
 from dispatch.money.ticks import EPOCH, NEVER, PER_HOUR, TICK, Integers, tick
 
@@ -31,8 +31,8 @@ class WallClock:
 class WorkingClock:
     """Runs only in the working hours of working days. It looks as far ahead as it is asked about."""
 
-    def __init__(self, calendar: Calendar, earliest: int) -> None:
-        self.calendar, self.next_day = calendar, (EPOCH + earliest * TICK).date() - 2 * DAY
+    def __init__(self, contract: Contract, earliest: int) -> None:
+        self.contract, self.next_day = contract, (EPOCH + earliest * TICK).date() - 2 * DAY
         self.opens, self.closes, self.totals = [0], [0], [0]  # each day's hours, and the reading at their end
 
     def reading(self, moments: ArrayLike) -> Integers:
@@ -49,8 +49,8 @@ class WorkingClock:
         most = np.max(wanted)
         while series[-1] < most and self.next_day < LAST_DAY:
             day, self.next_day = self.next_day, self.next_day + DAY
-            if self.calendar.is_working_day(day) or not self.calendar.region.working_days:
-                opens, closes = map(tick, self.calendar.working_hours(day))
+            if hours := self.contract.working_hours(day):
+                opens, closes = max(hours[0], self.closes[-1]), max(hours[1], self.closes[-1])
                 self.opens.append(opens)
                 self.closes.append(closes)
                 self.totals.append(self.totals[-1] + closes - opens)
@@ -65,7 +65,7 @@ def due_times(contract: Contract, cameras: Integers, types: Integers, reported: 
     due = np.full(len(reported), NEVER)
     for working in (False, True):
         if len(chosen := np.flatnonzero(~np.isnan(hours) & (is_working == working))):
-            clock = WorkingClock(contract.calendar, int(reported[chosen].min())) if working else WallClock()
+            clock = WorkingClock(contract, int(reported[chosen].min())) if working else WallClock()
             allowed = np.rint(hours[chosen] * PER_HOUR).astype(np.int64)
             due[chosen] = _run_out(contract, clock, cameras[chosen], reported[chosen], allowed)
     return due

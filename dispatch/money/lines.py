@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,17 @@ class FaultLine:
         return [datetime.fromisoformat(text) if text else None for text in (self.reported, self.finished, self.due)]
 
 
+class Item(NamedTuple):
+    camera: int
+    fault: int | None  # None for the fee
+    cents: int
+
+
 @dataclass(frozen=True)
 class Adjustment:
     month: str  # the closed one that it corrects, as 2026-03
     amount: int
+    fault: int | None  # whose deduction has changed; None if it is the fee
 
 
 @dataclass
@@ -70,16 +77,12 @@ class Line:
         return self.forfeited + self.penalty + self.late_penalty
 
     @property
-    def earned(self) -> int:
-        return self.fee - self.deductions
-
-    @property
     def adjustment(self) -> int:
         return sum(each.amount for each in self.adjustments)
 
     @property
     def payable(self) -> int:
-        return self.earned + self.adjustment
+        return self.fee - self.deductions + self.adjustment
 
 
 def month_name(month: date) -> str:

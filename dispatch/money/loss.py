@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.models import Camera
-from dispatch.money.calendar import MINUTE, SLOTS
+from dispatch.money.calendar import DAY, MINUTE, SLOTS
 from dispatch.money.contract import Contract, Terms
 from dispatch.money.ticks import tick
 from dispatch.money.volumes import FinesBasis, Matrix, TrafficBasis, Volume, Volumes
@@ -66,7 +66,8 @@ class Losses:
     def _excused(self, camera: Camera, day: date) -> float:
         if not self.contract.excuses_by_camera:
             return 0.0
-        opens, closes = map(tick, self.contract.calendar.working_hours(day))
+        whole_day = tick(self.contract.calendar.at(day)), tick(self.contract.calendar.at(day + DAY))
+        opens, closes = self.contract.working_hours(day) or whole_day
         overlaps = (min(end, closes) - max(begin, opens) for begin, end in self.contract.excuses(camera.pk))
         return sum(max(0, overlap) for overlap in overlaps) / (closes - opens)
 

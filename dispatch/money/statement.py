@@ -1,6 +1,6 @@
 """The monthly statement. Closing a month freezes it, and a later correction goes into the next one that is open."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
@@ -76,19 +76,23 @@ def close_month(region: Region, month: date, user: Any = None) -> Statement:
         return open_one
     if not open_one.is_over:
         raise Refused(_("%s is not over yet, so it cannot be closed.") % month_name(month))
-    billed = [[month_name(month), line.camera, line.code, line.earned] for line in open_one.lines]
-    billed += [
-        [each.month, line.camera, line.code, each.amount] for line in open_one.lines for each in line.adjustments
-    ]
     region.closed_months.create(
         month=month,
         currency=region.currency,
         lines=[asdict(line) for line in open_one.lines],
-        billed=billed,
+        billed=list(_billed(open_one)),
         closed_at=timezone.now(),
         closed_by=user.get_username() if user else "",
     )
     return statement(region, month)
+
+
+def _billed(sent: Statement) -> Iterator[tuple[str, int, str, int | None, int]]:
+    name = month_name(sent.month)
+    for line in sent.lines:
+        amounts = [(name, None, line.fee), *((name, each.id, -each.deduction) for each in line.faults)]
+        amounts += [(each.month, each.fault, each.amount) for each in line.adjustments]
+        yield from ((month, line.camera, line.code, fault, cents) for month, fault, cents in amounts if cents)
 
 
 def _adjustments(contract: Contract, cameras: Sequence[Camera], month: date) -> Iterator[tuple[int, str, Adjustment]]:
@@ -97,16 +101,17 @@ def _adjustments(contract: Contract, cameras: Sequence[Camera], month: date) -> 
     corrected: list[date] = []
     while (month := (month - DAY).replace(day=1)) in closed:
         corrected.insert(0, month)
-    owed: dict[str, Counter[int]] = {month_name(each): Counter() for each in corrected}
-    codes = {}
-    for name, camera, code, cents in (entry for each in closed.values() for entry in each.billed if entry[0] in owed):
-        owed[name][camera] -= cents
-        codes[camera] = code
+    owed: dict[tuple[str, int], Counter[int | None]] = defaultdict(Counter)  # by month and camera, then by fault
+    names, codes = set(map(month_name, corrected)), {}
+    for earlier in corrected:
+        for item in Billing(contract, cameras, earlier).items():
+            owed[month_name(earlier), item.camera][item.fault] += item.cents
+    for name, camera, code, fault, cents in (entry for each in closed.values() for entry in each.billed):
+        if name in names:
+            owed[name, camera][fault] -= cents
+            codes[camera] = code
     codes |= {camera.pk: camera.code for camera in cameras}
-    for each in corrected:
-        owed[month_name(each)].update(
-            {line.camera: line.earned for line in Billing(contract, cameras, each).lines(False)}
-        )
-        for camera, cents in owed[month_name(each)].items():
+    for (name, camera), parts in owed.items():
+        for fault, cents in parts.items() if parts.total() else ():
             if cents:
-                yield camera, codes[camera], Adjustment(month_name(each), cents)
+                yield camera, codes[camera], Adjustment(name, cents, fault)

@@ -7,7 +7,7 @@ from statistics import median
 from typing import Literal
 
 import numpy as np
-from django.db.models import Avg, Exists, OuterRef, QuerySet, Sum
+from django.db.models import Avg, Exists, OuterRef, QuerySet
 from numpy.typing import NDArray
 
 from dispatch.models import Camera, DayKind, Region, TrafficWeight
@@ -21,6 +21,7 @@ FinesBasis = Literal["own", "few", "none", "assumed"]  # "assumed" if no camera 
 WEEK = np.repeat([5 / 7, 1 / 7, 1 / 7], 24)  # how much of an average day each slot is
 ENOUGH_FINES = 30  # in all, for a camera's count to stand alone
 PRIOR_FINES = 3  # that the region's rate counts as, beside a count of none
+FULL_COUNT = 30  # days; a shorter count has less say in the region's rate
 SHAPE_SAMPLE = 100  # cameras
 MOST_LISTED = 500  # cameras in one query; for more, it is quicker to read the whole region's counts
 
@@ -48,7 +49,10 @@ class Volumes:
         basis: list[TrafficBasis] = np.where(is_hourly, "hourly", np.where(is_daily, "daily", assumed)).tolist()
         if self.fines_per_vehicle is None:
             return Volume(vehicles, None, basis, ["assumed"] * len(cameras))
-        fines = list(map(fines_a_day, cameras, (vehicles @ WEEK * self.fines_per_vehicle).tolist()))
+        traffic = vehicles @ WEEK
+        if any(is_blind := (traffic == 0) & np.array([camera.daily_fines == 0 for camera in cameras], np.bool_)):
+            traffic[is_blind] = self._typical[0]  # it counted nothing at all, which says nothing of its road
+        fines = list(map(fines_a_day, cameras, (traffic * self.fines_per_vehicle).tolist()))
         spread = self.shapes(vehicles, basis) * np.array([a_day for a_day, _basis in fines])[:, None]
         return Volume(vehicles, spread, basis, [each for _a_day, each in fines])
 
@@ -66,12 +70,16 @@ class Volumes:
     def fines_per_vehicle(self) -> float | None:
         """Learned from the cameras that have fines: from those that have traffic too, if any do."""
         fined = self.active.exclude(daily_fines=None)
-        both = fined.filter(daily_traffic__gt=0).aggregate(fines=Sum("daily_fines"), traffic=Sum("daily_traffic"))
-        others = dict(fined.exclude(daily_traffic__gt=0).values_list("pk", "daily_fines"))
-        counted = _counted_a_day(fined.filter(daily_traffic=None)) if others else {}
-        if traffic := (both["traffic"] or 0) + sum(counted.values()):
-            return float(((both["fines"] or 0) + sum(others[pk] or 0 for pk in counted)) / traffic)
-        return sum(filter(None, others.values())) / len(others) / (self._typical[0] or 1) if others else None
+        ids, fines, days, traffic = columns_of(fined, "pk", "daily_fines", "fines_days", "daily_traffic")
+        if np.isnan(traffic).any():
+            counted = _counted_a_day(fined.filter(daily_traffic=None))
+            traffic = np.where(np.isnan(traffic), [counted.get(pk, 0) for pk in ids.tolist()], traffic)
+        if not len(ids):
+            return None
+        if not traffic.any():
+            traffic[:] = self._typical[0] or 1
+        days = np.clip(np.nan_to_num(days, nan=FULL_COUNT), 1, FULL_COUNT) * (traffic > 0)
+        return float(fines @ days / (traffic @ days))
 
     @cached_property
     def usual_shape(self) -> NDArray[np.float64]:

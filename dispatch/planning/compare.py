@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from dispatch.errors import Conflict
-from dispatch.models import Fault, Plan, Region, Snapshot
+from dispatch.models import Fault, Plan, Region, Snapshot, Stop
 from dispatch.money.calendar import HOUR
 from dispatch.planning.pricing import BY_HAND, Orders, Pricing, carried_over, price
 from dispatch.planning.rules import Rule, plan_by_rule
@@ -104,6 +105,19 @@ def mornings(plans: Sequence[Plan]) -> Plan:
     return max(early, key=lambda plan: (plan.published_at is not None and plan.published_at.timestamp(), plan.version))
 
 
+def driven(versions: Iterable[Plan]) -> Plan | None:
+    """The plan that the technicians set out with: the latest that they had in the morning, or else their first."""
+    given = sorted((plan.published_at, plan.version, plan) for plan in versions if plan.published_at)
+    if not given:
+        return None
+    (when, _version, first), began = given[0], min(plan.snapshot.origin for *_keys, plan in given)
+    if early := [plan for at, _version, plan in given if at <= began + MORNING]:
+        return mornings(early)
+    # One that is published for a past day is a record of it. One published as its day ends has steered nobody.
+    ended = Stop.objects.filter(route__plan=first).aggregate(last=Max("finish"))["last"]
+    return None if ended and ended < when and first.region.date_at(when) == first.date else first
+
+
 def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule: Rule = Rule.NEAREST) -> Comparison:
     snapshot = plan.snapshot
     shared, unshared = set(snapshot.job_info), 0
@@ -121,16 +135,14 @@ def compare(plan: Plan, manual: Plan | None, recorded: Mapping[int, float], rule
     return Comparison(plan, manual, None if manual else rule, ours, other, len(actual), unshared, feasible, forgotten)
 
 
-def cost_as_published(comparison: Comparison, versions: Sequence[Plan]) -> float | None:
-    """What the plan that the technicians set out with costs, on the same problem and faults. None if they had none."""
-    if not (given := [plan for plan in versions if plan.published_at]):
-        return None
-    driven, ours = mornings(given), comparison.optimized.estimated
-    if driven.source == Plan.Source.MANUAL:
+def cost_as_published(comparison: Comparison, plan: Plan) -> float:
+    """What another version costs on the comparison's problem and faults."""
+    ours = comparison.optimized.estimated
+    if plan.source == Plan.Source.MANUAL:
         return comparison.other.estimated.cost
-    if driven == comparison.plan:
+    if plan == comparison.plan:
         return ours.cost
-    return price(ours.snapshot, carried_over(driven, ours.snapshot), only=ours.losses.keys()).cost
+    return price(ours.snapshot, carried_over(plan, ours.snapshot), only=ours.losses.keys()).cost
 
 
 def would_fit(plan: Plan) -> list[str]:

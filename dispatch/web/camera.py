@@ -20,6 +20,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.situation import window
 from dispatch.web.figures import shown
 from dispatch.web.guard import Request, cleaned, explaining, page
+from dispatch.widgets import earlier_label
 
 LISTED = 20
 
@@ -60,6 +61,7 @@ def camera(request: Request, pk: int) -> HttpResponse:
         "profile": shown(_profile(loss), region.currency),
         "faults": faults,
         "excuses": region.excuses.filter(Q(camera=found) | Q(camera=None))[:LISTED],
+        "earlier": [earlier_label(each) for each in found.earlier_values.all()[:LISTED]],
         "latest": faults[0] if faults else None,
     }
     return render(request, "lists/camera.html", context)

@@ -8,14 +8,14 @@ from django.utils import timezone
 
 from dispatch.models import Camera, EarlierValue, Fault
 from dispatch.money.calendar import Calendar
-from dispatch.money.changes import follow_service
+from dispatch.money.changes import date_change, follow_service
 from dispatch.travel import forget
 from dispatch.work.faults import close_fault
 
 
 @transaction.atomic
-def save_camera(camera: Camera) -> None:
-    """A new camera starts today. One that has moved takes its cached travel times with it."""
+def save_camera(camera: Camera, since: date | None = None) -> None:
+    """A new camera starts today. One that has moved takes its cached travel times with it. `since` dates its lanes."""
     region = camera.region
     region.lock()
     before = Camera.objects.filter(pk=camera.pk).first()
@@ -23,6 +23,9 @@ def save_camera(camera: Camera) -> None:
         camera.in_service_from = camera.in_service_from or region.today()
     if before and camera.daily_fines != before.daily_fines and camera.fines_days == before.fines_days:
         camera.fines_days = None  # it was of the old figure
+    if before and since:
+        date_change(region, before, camera, "lanes", since)
+        before.lanes = camera.lanes
     past = follow_service(camera, before, region, region.closed_months.exists())
     camera.save()
     EarlierValue.objects.bulk_create(past)

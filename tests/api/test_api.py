@@ -98,7 +98,7 @@ def test_a_contract_from_its_terms_to_a_closed_month(api, day):
     api("patch", f"cameras/{day.cameras.get(code='A').pk}/", lanes=2, daily_fines=12)
     api("patch", "regions/rio/", fee_per_lane_month=3600)
     api("patch", "regions/rio/", fee_per_lane_month=9000, terms_from="2026-12-01")
-    assert [each["value"] for each in api("get", "regions/rio/terms/")] == [3600]
+    assert [each["value"] for each in api("get", "earlier-terms/")["results"]] == [3600]
     api("post", "fault-types/", 201, name="Loop", lanes_down=1, repair_deadline_hours=9, deadline_in_working_hours=True)
     api("post", "holidays/", 201, date="2026-11-04")
     fault = api("post", "faults/", 201, camera="A", type="Loop", reported_at="2026-11-03T12:00")

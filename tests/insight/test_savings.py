@@ -33,6 +33,18 @@ def test_the_saving_is_that_of_the_plan_that_was_published(day, driven, saved):
     assert totals(day) == (1, 0, saved, 60)
 
 
+@pytest.mark.parametrize(
+    ("manual_first", "hour", "saved"),
+    [(True, "07:30", 60), (True, "11:00", 0), (False, "09:15", 60), (False, "16:50", 0)],
+)
+def test_a_plan_that_is_published_too_late_to_be_driven_saves_nothing(day, clock, manual_first, hour, saved):
+    optimized, manual = make.draft(day, make.ORDERS), enter_manual(day, TUESDAY, HABIT, None)
+    replacing = publish(manual, 1, None).version if manual_first else None
+    clock(hour)
+    publish(optimized, 1, replacing)
+    assert totals(day) == (1, 0, saved, 60)
+
+
 def test_no_saving_shows_before_done_which_asks_about_stops_that_would_fit(plan, client, login):
     login("dispatcher")
     manual = start_manual(plan.region, TUESDAY, None)

@@ -1,6 +1,6 @@
 """A new price or camera never rewrites the past."""
 
-from datetime import date
+from datetime import date, time
 
 from pytest import approx  # noqa: PT013
 
@@ -10,7 +10,7 @@ from dispatch.money.statement import close_month
 from dispatch.work.cameras import remove_camera, save_camera
 from tests import make
 from tests.exchange.helpers import cameras, load
-from tests.money.helpers import DECEMBER, NOVEMBER, OCTOBER, agree, camera, down, line, payable, weights
+from tests.money.helpers import DECEMBER, NOVEMBER, OCTOBER, agree, camera, down, line, on, payable, weights
 
 
 def november(region):
@@ -87,3 +87,54 @@ def test_the_first_count_of_lanes_holds_for_all_time_unless_a_month_was_billed_w
     close_month(paid, OCTOBER)
     load(paid, "cameras", "code,lanes\nB,2\n")
     assert payable(paid) == {"A": 14_400, "B": 7200}
+
+
+def test_a_change_holds_until_the_next_dated_one(paid):
+    camera(paid)
+    agree(paid, date(2027, 1, 1), fee_per_lane_month=9000)
+    agree(paid, DECEMBER, fee_per_lane_month=8000)
+    agree(paid, NOVEMBER, fee_per_lane_month=7500)
+    months = (OCTOBER, NOVEMBER, DECEMBER, date(2027, 1, 1))
+    assert [payable(paid, month)["A"] for month in months] == [7200, 7500, 8000, 9000]
+
+
+def test_new_working_hours_leave_the_deadlines_that_have_passed(paid):
+    agree(
+        paid, repair_deadline_hours=4, deadline_in_working_hours=True, working_hours_end=time(18), working_days="1234"
+    )
+    down(camera(paid), "11-05 16:00", "11-09 09:00")
+    agree(paid, working_hours_end=time(22), working_days="123456")
+    assert line(paid).faults[0].due == "2026-11-09T10:00:00-03:00"
+
+
+def test_lanes_can_be_dated_over_a_gap_and_a_removal_by_mistake_leaves_none(paid, clock):
+    for code, lanes in (("Away", 2), ("Mistake", 4)):
+        clock("00:00", date(2026, 11, 21))
+        own = camera(paid, code, lanes=4)
+        own.out_of_service_at = on("11-11 00:00")
+        save_camera(own)
+        own.active, own.out_of_service_at = True, own.out_of_service_at if code == "Away" else None
+        save_camera(own)
+        own.lanes = lanes
+        save_camera(own, date(2026, 11, 6))
+    assert payable(paid) == {"Away": 240 * (5 * 4 + 15 * 2), "Mistake": 4 * 7200}
+
+
+def test_in_the_admin_a_forgotten_date_can_be_added_and_a_mistake_withdrawn(region, client, login):
+    def save(**changes):
+        page = client.get(address := f"/admin/dispatch/region/{region.pk}/change/").context
+        forms = [page["adminform"].form, *(each.formset.management_form for each in page["inline_admin_formsets"])]
+        fields = {field.html_name: field.value() for form in forms for field in form if field.value() is not None}
+        assert client.post(address, fields | changes).status_code == 302
+        region.refresh_from_db()
+        return payable(region, OCTOBER)["A"], payable(region)["A"]
+
+    login("administrator")
+    camera(region)
+    assert save(fee_per_lane_month=7200) == save(fee_per_lane_month=9000) == (7200, 7200)
+    assert save(terms_from="2026-11-01") == (7200, 9000)
+    assert (
+        "Fee per lane and month: 7,200, until Nov 1, 2026"
+        in client.get(f"/admin/dispatch/region/{region.pk}/change/").text
+    )
+    assert save(withdrawn=region.earlier_values.get().pk) == (9000, 9000)

@@ -65,9 +65,17 @@ def test_a_camera_without_fines_takes_the_rate_of_those_with_them_and_is_flagged
     [(0, 0.3, 5, True), (0, 365, 3 / 365.3, True), (1, 30, 1, False), (0, None, 0, False)],
 )
 def test_a_short_count_leans_on_the_regions_rate(fined, fines, days, expected, flagged):
-    camera(fined, "Other", daily_traffic=1000, daily_fines=20 - fines)
+    camera(fined, "Other", daily_traffic=10**7, daily_fines=10**5)
     own = camera(fined, "A", daily_traffic=1000, daily_fines=fines, fines_days=days)
-    assert (a_day(own), loss_of(own).guessed) == (approx(expected), flagged)
+    assert (a_day(own), loss_of(own).guessed) == (approx(expected, rel=1e-3), flagged)
+
+
+def test_a_short_count_has_little_say_in_the_rate_and_a_camera_that_counted_nothing_has_none(fined):
+    camera(fined, "Month", daily_traffic=1000, daily_fines=31, fines_days=30)
+    camera(fined, "Day", daily_traffic=1000, daily_fines=0, fines_days=1)
+    blind = camera(fined, "Blind", daily_traffic=0, daily_fines=0, fines_days=0.1)
+    assert a_day(camera(fined, "New", daily_traffic=1000)) == approx(30)
+    assert (a_day(blind), loss_of(blind).guessed) == (approx(15), True)
 
 
 def test_the_cameras_page_works_the_sum_out(region, client, login):
@@ -104,6 +112,27 @@ def test_a_row_for_each_fine_is_counted_with_its_quiet_days(fined):
     rows = "".join(f"A,{day} 10:00\nA,{day} 10:00\n" for day in days) + f"B,{days[1]} 09:12\n"
     assert "each row was taken as one fine" in said(load(fined, "fines", f"camera,date\n{rows}"))
     assert cameras(fined, "daily_fines") == [(2,), (0.25,)]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("radar;mes;multas\nA;2026-09;900\nA;2026-10;930", 30),
+        ("radar;competência;multas\nA;set/26;900", 30),
+        ("radar;ano;mês;multas\nA;2026;9;900", 30),
+        ("camera,date,plate\nA,2026-10-01,X1\nA,2026-10-01,X2\nA,2026-10-10,X3", 0.3),
+    ],
+)
+def test_counts_by_month_and_rare_fines(fined, content, expected):
+    camera(fined)
+    load(fined, "fines", content)
+    assert cameras(fined, "daily_fines") == [(approx(expected),)]
+
+
+def test_a_count_of_the_future_is_rejected_and_one_that_replaces_a_longer_one_says_so(fined):
+    camera(fined, daily_fines=90, fines_days=14)
+    told = said(load(fined, "fines", "camera,date,fines\nA,2026-12-14,9\nA,2027-12-14,9", skip_bad=True))
+    assert all(words in told for words in ("replaces one of 14 days", "in the future"))
 
 
 def test_on_sao_paulos_register_the_weights_follow_the_fines(fined):

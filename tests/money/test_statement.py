@@ -10,6 +10,7 @@ from django.core.management import CommandError, call_command
 
 from dispatch.errors import Refused
 from dispatch.exchange.statements import to_dict
+from dispatch.money.lines import Adjustment
 from dispatch.money.statement import close_month, statement
 from dispatch.work.cameras import remove_camera
 from dispatch.work.faults import amend_fault
@@ -76,7 +77,7 @@ def test_a_closed_month_stays_and_its_correction_is_billed_once_in_the_next(paid
     close_month(paid, DECEMBER)
     assert payable(paid, date(2027, 1, 1)) == {"A": 7200}
     excuse(own, "11-03 00:00", "11-04 00:00")
-    assert [(each.month, each.amount) for each in line(paid, date(2027, 1, 1)).adjustments] == [("2026-11", 40_00)]
+    assert line(paid, date(2027, 1, 1)).adjustments == [Adjustment("2026-11", 40_00, fault.pk)]
 
 
 def test_a_camera_that_has_left_still_gets_its_adjustment(paid, clock):

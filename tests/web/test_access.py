@@ -85,7 +85,8 @@ REGISTERS = ("camera", "trafficweight", "technician", "holiday")
 API = {
     "region-list": {"GET": USERS, "POST": "S"},
     "region-detail": {"GET": MEMBERS, "PATCH": ADMINISTRATORS},
-    "region-terms": {"GET": READERS},
+    "earliervalue-list": {"GET": "SADVO"},
+    "earliervalue-detail": {"GET": READERS, "DELETE": ADMINISTRATORS},
     "region-statement": {"GET": READERS},
     "region-close": {"POST": ADMINISTRATORS},
     **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in (*REGISTERS, "faulttype")},
@@ -166,6 +167,7 @@ def world(plan):
         "trafficweight": camera.traffic.create(hour=8, vehicles=5),
         "traveltime": region.travel_times.create(origin="A", target="B", minutes=5),
         "upload": region.uploads.create(kind="cameras", name="a.csv", content=b""),
+        "earliervalue": region.earlier_values.create(name="fine_value", until=make.at("00:00")),
         "holiday": region.holidays.create(date="2026-01-20"),
         "excuse": region.excuses.create(begins_at=make.at("05:00"), reason="Road works"),
         "run": region.runs.create(date=plan.date, kind=Run.Kind.OPTIMIZE),

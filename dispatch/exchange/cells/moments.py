@@ -76,6 +76,17 @@ def month(cell: Cell) -> int:
     raise BadRow(_("%s is not a month") % quoted(cell))
 
 
+def year_and_month(cell: Cell) -> date:
+    """The first day of 2026-09, 09/2026 or Sep-26."""
+    if parts := re.fullmatch(r"((?:19|20)\d\d)[-/](\d\d?)", shown(cell)):
+        year, name = parts.groups()
+    elif parts := re.fullmatch(r"(\d\d?(?=\W\d{4})|[^\W\d]+)[-/ ](?:20)?(\d\d)", shown(cell)):
+        year, name = f"20{parts[2]}", parts[1]
+    if not parts or month(name) > 12:
+        raise BadRow(_("%s is not a month") % quoted(cell))
+    return date(int(year), month(name), 1)
+
+
 def _moment(cell: Cell, order: str) -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from dispatch.exchange.cells import words
+from dispatch import display
+from dispatch.exchange.cells import moments, words
 from dispatch.exchange.columns.column import has_digits, is_number
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.table import is_total_word
@@ -20,9 +21,10 @@ from dispatch.exchange.importers.traffic import columns
 from dispatch.exchange.importers.traffic.fields import COUNTS
 from dispatch.exchange.importers.traffic.times import Times
 from dispatch.exchange.reader import Cells
+from dispatch.exchange.report import BadRow
 from dispatch.models import Camera, Upload
 from dispatch.models.fields import FINES
-from dispatch.money.calendar import DAY, Calendar
+from dispatch.money.calendar import DAY, Calendar, next_month
 from dispatch.money.contract import Contract
 from dispatch.money.uptime import uptime
 
@@ -55,8 +57,10 @@ class FinesImporter(AtCameras[Counted | None]):
 
     def refine_columns(self) -> None:
         self.find_camera_column()
-        columns.find_date(self.columns, self.report)
-        if not self.columns.keys() & {"date", "year"}:
+        self.is_monthly = self._find_month()
+        if not self.is_monthly:
+            columns.find_date(self.columns, self.report)
+        if not self.is_monthly and not self.columns.keys() & {"date", "year"}:
             raise self.lacking("date")
         if "fines" not in self.columns:
             self.report.cautions.append(_("There is no column of counts, so each row was taken as one fine."))
@@ -66,12 +70,13 @@ class FinesImporter(AtCameras[Counted | None]):
         if any(is_total_word(read.cell(cells, field)) for field in ("camera", "date", "hour")):
             self.report.warn(row, _("it is a total of other rows, and was not counted again"))
             return None
-        camera, when = self.camera(read.need(read.text(cells, "camera", 100), "camera")), self._times.of(cells)
+        camera, (first, days) = self.camera(read.need(read.text(cells, "camera", 100), "camera")), self._period(cells)
+        if first > self.region.today():
+            raise BadRow(_("its date is in the future"))
         if (fines := read.count(cells, read.columns["fines"], FINES) if "fines" in self.columns else 1) is None:
             self.report.warn(row, _("its count is missing, so it was left out of the mean"))
             return None
-        assert isinstance(when.day, date)
-        return Counted(camera.pk, [when.day + later * DAY for later in range(round(when.days))], fines)
+        return Counted(camera.pk, [first + later * DAY for later in range(days)], fines)
 
     def reconcile(self) -> None:
         vars(self).pop("directory", None)  # it was read before the region was locked
@@ -80,6 +85,8 @@ class FinesImporter(AtCameras[Counted | None]):
         cameras = [self.cameras[pk] for pk in sorted(by_day.keys() & self.cameras.keys())]
         self.counted, self.down = sum(sum(days.values()) for days in by_day.values()), 0.0
         days = {day for own in by_day.values() for day in own}
+        if days and self.counted < RARE * len(days):  # there may be days on which no camera had any
+            days = {min(days) + later * DAY for later in range((max(days) - min(days)).days + 1)}
         for camera, working in zip(cameras, uptime(Contract(Calendar(self.region)), cameras, days), strict=True):
             own, row = self._with_quiet_days(by_day[camera.pk], days), first_rows[camera.pk]
             kept = [day for day in own if working[day].share >= MOSTLY_DOWN]
@@ -88,6 +95,8 @@ class FinesImporter(AtCameras[Counted | None]):
                 self.report.warn(row, _("%s was down on each day that was counted") % words.quoted(camera.code))
                 continue
             daily = min(round(sum(own[day] for day in kept) / weight, 6), FINES.most)
+            if weight < (camera.fines_days or 0) / 2:
+                self.report.warn(row, _("its count replaces one of %s days") % display.number(camera.fines_days or 0))
             self.settle(row, camera, {"daily_fines": daily, "fines_days": round(weight, 3)})
             self.report.points[row] = camera.position, camera.code
 
@@ -98,6 +107,27 @@ class FinesImporter(AtCameras[Counted | None]):
 
     def shown(self, stored: Camera) -> Mapping[str, Any]:
         return {"camera": stored.code, "fines": _("%s a day") % self.text(round(stored.daily_fines or 0.0, 2))}
+
+    def _find_month(self) -> bool:
+        """Whether each row is of a month: in one column, or in two."""
+        found = self.columns
+        for column in found.get("date") or (*found.get("month", ()), *found.free):
+            if column.mostly(moments.year_and_month) and "day_number" not in found:
+                found.give("date")
+                found.give("year")
+                found.give("month", column)
+                return True
+        return found.keys() & {"date", *columns.DATE_PARTS} == {"year", "month"}
+
+    def _period(self, cells: Cells) -> tuple[date, int]:
+        """Its first day, and how many it has."""
+        if not self.is_monthly:
+            when = self._times.of(cells)
+            assert isinstance(when.day, date)
+            return when.day, max(1, round(when.days))
+        parts = (words.shown(self.reader.cell(cells, part)) for part in ("month", "year") if part in self.columns)
+        first = moments.year_and_month("/".join(parts))
+        return first, max(1, (min(next_month(first), self.region.today()) - first).days)
 
     def _by_day(self) -> tuple[dict[int, dict[date, float]], dict[int, int]]:
         """Each camera's fines by day, and its first row."""

@@ -71,12 +71,12 @@ def period_column(matches: Matches) -> Column | None:
 def period(cell: Cell) -> str:
     """Such that a later one sorts later, or "" if it is none."""
     text = words.shown(cell)
-    if re.fullmatch(rf"{YEAR.pattern}([-/]\d\d)?", text):
+    if YEAR.fullmatch(text):
         return text
     if passes(moments.month, text):
         return f"{moments.month(text):02}"
-    if parts := re.fullmatch(r"(\w+)[-/ ]((?:20)?\d\d)", text):
-        return f"20{parts[2][-2:]}-{moments.month(parts[1]):02}" if passes(moments.month, parts[1]) else ""
+    if passes(moments.year_and_month, text):
+        return f"{moments.year_and_month(text):%Y-%m}"
     if is_date(cell):
         orders = (order for order in ("dmy", "mdy") if passes(lambda each: moments.moment(each, order), cell))  # noqa: B023
         return next((moments.moment(cell, order).isoformat() for order in orders), "")
