@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import fsum
 from statistics import median
 from typing import Literal
 
@@ -49,7 +50,7 @@ class Volumes:
         basis: list[TrafficBasis] = np.where(is_hourly, "hourly", np.where(is_daily, "daily", assumed)).tolist()
         if self.fines_per_vehicle is None:
             return Volume(vehicles, None, basis, ["assumed"] * len(cameras))
-        traffic = vehicles @ WEEK
+        traffic = _a_day(vehicles)
         if any(is_blind := (traffic == 0) & np.array([camera.daily_fines == 0 for camera in cameras], np.bool_)):
             traffic[is_blind] = self._typical[0]  # it counted nothing at all, which says nothing of its road
         fines = list(map(fines_a_day, cameras, (traffic * self.fines_per_vehicle).tolist()))
@@ -58,7 +59,7 @@ class Volumes:
 
     def shapes(self, vehicles: Matrix, basis: Sequence[TrafficBasis]) -> Matrix:
         """Each slot's share of an average day: by a camera's own hourly counts, or else as is usual."""
-        a_day = vehicles @ WEEK
+        a_day = _a_day(vehicles)
         has_shape = (np.array(basis) == "hourly") & (a_day > 0)
         shapes = np.empty_like(vehicles)
         shapes[has_shape] = vehicles[has_shape] / a_day[has_shape, None]
@@ -79,7 +80,7 @@ class Volumes:
         if not traffic.any():
             traffic[:] = self._typical[0] or 1
         days = np.clip(np.nan_to_num(days, nan=FULL_COUNT), 1, FULL_COUNT) * (traffic > 0)
-        return float(fines @ days / (traffic @ days))
+        return fsum(fines * days) / fsum(traffic * days)
 
     @cached_property
     def usual_shape(self) -> NDArray[np.float64]:
@@ -88,7 +89,7 @@ class Volumes:
         sample = list(self.active.filter(has_counts).order_by("pk")[:SHAPE_SAMPLE])
         daily = np.array([camera.daily_traffic for camera in sample], np.float64)
         total = _filled(self._counts(sample), daily).sum(axis=0)
-        return np.asarray(total / (total @ WEEK)) if total.any() else np.full(SLOTS, 1 / 24)
+        return np.asarray(total / fsum(total * WEEK)) if total.any() else np.full(SLOTS, 1 / 24)
 
     @cached_property
     def _typical(self) -> tuple[float, TrafficBasis]:
@@ -123,9 +124,14 @@ def fines_a_day(camera: Camera, expected: float) -> tuple[float, FinesBasis]:
     return (counted + prior) / (camera.fines_days + prior / expected), "few"
 
 
+def _a_day(vehicles: Matrix) -> NDArray[np.float64]:
+    """Not by a matrix product, whose last bit depends on the other rows. A plan would take that for a change."""
+    return np.asarray((vehicles * WEEK).sum(axis=1))
+
+
 def _counted_a_day(cameras: QuerySet[Camera]) -> dict[int, float]:
     counts = TrafficWeight.objects.filter(camera__in=cameras).order_by().values_list("camera")
-    return {camera: 24 * mean for camera, mean in counts.annotate(Avg("vehicles"))}
+    return {camera: round(24 * mean, 6) for camera, mean in counts.annotate(Avg("vehicles"))}
 
 
 def _filled(counted: NDArray[np.float64], daily: NDArray[np.float64]) -> Matrix:

@@ -25,6 +25,7 @@ from dispatch.planning.versions import publish, store_plan
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
 FAULTS_TODAY = 22
+FAILING = 0.04  # of visits, after which the camera waits for another
 FAULTS_BY_WEEKDAY = (11, 19, 18, 17, 18, 19, 13)  # found that morning
 # Name, default minutes, how common, the skill that it needs, and the lanes that it stops.
 FAULT_TYPES = (
@@ -124,8 +125,9 @@ class _Story:
                 stop = stops[str(done.job)]
                 times = {"began_at": at(done.departure), "started_at": at(done.start), "finished_at": at(done.finish)}
                 where = {"stop": stop, "camera_id": stop.camera_id, "technician_id": stop.route.technician_id}
-                visits.append(Visit(region=self.region, date=day, state=Visit.State.FIXED, **where, **times))
-                for fault in (faults[pk] for pk in plan.snapshot.job_info[stop.job].faults):
+                state = Visit.State.FAILED if self.draw.random() < FAILING else Visit.State.FIXED
+                visits.append(Visit(region=self.region, date=day, state=state, **where, **times))
+                for fault in (faults[pk] for pk in stop.faults if state == Visit.State.FIXED):
                     fault.finished_at, fault.outcome = at(done.finish), Fault.Outcome.FIXED
                     fault.actual_minutes = actual[stop.job]
         Visit.objects.bulk_create(visits)

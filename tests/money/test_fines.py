@@ -1,3 +1,4 @@
+import random
 from datetime import date, timedelta
 
 import pytest
@@ -145,3 +146,14 @@ def test_on_sao_paulos_register_the_weights_follow_the_fines(fined):
         make.fault(each)
     assert len(chosen) > 10
     assert weights(fined) == {each.code: approx(each.daily_fines / 24, abs=1e-6) for each in chosen}
+
+
+def test_a_cameras_loss_is_the_same_to_the_last_bit_whichever_others_are_worked_out_with_it(fined):
+    """Plans keep a checksum of it, by which they know that the day has changed."""
+    draw = random.Random(1)
+    for number in range(11):
+        own = camera(fined, f"C{number}", daily_fines=draw.uniform(1, 99) if number % 4 else None)
+        count_hours(own, {hour: draw.uniform(1, 999) for hour in range(24)})
+    everyone = list(fined.cameras.all())
+    together = Losses(Contract(Calendar(fined))).of(everyone, make.TUESDAY)
+    assert [each.per_minute.tolist() for each in together] == [loss_of(each).per_minute.tolist() for each in everyone]
