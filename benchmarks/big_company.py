@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
 from dispatch.models import Plan, Region, Snapshot
+from dispatch.models.snapshot import Matrix
 from dispatch.operations.demo import morning_zone
 from dispatch.operations.schedule import price_past_days
 from dispatch.planning.rules import Rule, plan_by_rule
@@ -52,10 +53,12 @@ def set_day(region: Region, faults: int, technicians: int) -> None:
 def add_past_days(region: Region, days: int) -> None:
     """Each gets a copy of today's problem, with an optimized plan and a manual one, as the scheduler would leave it."""
     today = region.plans.filter(source=Plan.Source.OPTIMIZED).latest("pk")
-    habit = plan_by_rule(today.snapshot, Rule.NEAREST)
+    habit, matrix = plan_by_rule(today.snapshot, Rule.NEAREST), Matrix.objects.get(pk=today.snapshot.pk)
     for back in range(1, days + 1):
         snapshot = Snapshot.objects.get(pk=today.snapshot.pk)
         snapshot.pk, snapshot.date = None, today.date - timedelta(back)
+        snapshot.save()
+        Matrix.objects.create(pk=snapshot.pk, ticks=matrix.ticks)
         store_plan(snapshot, today.orders, Plan.Source.OPTIMIZED, Plan.Why.MORNING, published_at=timezone.now())
         store_plan(snapshot, habit, Plan.Source.MANUAL, Plan.Why.COMPARISON, compared=True)
         price_past_days(region)

@@ -27,6 +27,7 @@ TYPES = {"Lens": (None, 20), "Power": ("electrical", 45), "Flash": ("optics", 30
 ACTIONS = {
     "report": 10, "repeat": 3, "recover": 3, "reopen": 1, "hold": 2, "absence": 2, "amend": 3, "edit_register": 2,
     "work": 30, "wrong_tap": 4, "undo": 3, "deliver": 5, "answer": 2, "replan": 8, "draft": 3, "publish_draft": 3,
+    "excuse": 1,
 }  # fmt: skip
 
 
@@ -47,8 +48,21 @@ class Company:
             make.camera(self.region, f"C{number}", draw.uniform(-6, 6), loss_per_hour=draw.choice([0, 6, 60, 600]))
             for number in range(draw.choice([4, 10, 25]))
         ]
+        if seed % 2:
+            self._sign_contract()
         self.outbox, self.drafts = [], []  # taps that wait for signal, and plans that wait for a dispatcher
         self.fresh = None  # the plan that the latest action published, if it was made that moment
+
+    def _sign_contract(self):
+        draw, self.region.fee_per_lane_month = self.draw, 3000
+        self.region.save()
+        for camera in self.cameras:
+            vars(camera).update(loss_per_hour=None, lanes=draw.randint(1, 4), daily_fines=draw.choice([None, 2, 300]))
+            camera.save()
+        for kind in self.region.fault_types.all():
+            kind.lanes_down, kind.repair_deadline_hours = draw.choice([0, 1, 2, 99]), draw.choice([None, 6])
+            kind.deadline_in_working_hours = draw.random() < 0.5
+            kind.save()
 
     def _hire(self, name):
         start, end = self.draw.choice(SHIFTS)
@@ -120,8 +134,14 @@ class Company:
             "priority": draw.choice(Priority.values),
             "deadline": timezone.now() + draw.randint(-60, 2000) * MINUTE,
             "repair_minutes": draw.choice([10, 90, 700]),
+            "lanes_down": draw.choice([0, 1, 99]),
         }
         faults.amend_fault(fault, **dict([draw.choice(list(changes.items()))]))
+
+    def excuse(self):
+        fault = self.open_fault()
+        ends = self.draw.choice([None, timezone.now() + DAY])
+        self.region.excuses.create(camera=fault.camera, begins_at=fault.reported_at, ends_at=ends, reason="Works")
 
     def edit_register(self):
         camera, van, choice = self.any(self.cameras), self.any(self.vans), self.draw.random()
