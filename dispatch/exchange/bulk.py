@@ -1,6 +1,7 @@
 """Writes many rows of a model in plain SQL. Django's own bulk methods took two thirds of a large import's time."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -68,7 +69,9 @@ def _values(objects: Sequence[models.Model], field: Any, database: Any) -> list[
     values = list(map(attrgetter(field.attname), objects))
     if isinstance(field, AS_THEY_ARE):
         return values
-    return [None if value is None else field.get_db_prep_save(value, database) for value in values]
+    shortcuts = {models.DateTimeField: database.ops.adapt_datetimefield_value, models.PositiveSmallIntegerField: int}
+    prepare = shortcuts.get(type(field)) or partial(field.get_db_prep_save, connection=database)
+    return [None if value is None else prepare(value) for value in values]
 
 
 def _columns(fields: Sequence[Any]) -> str:

@@ -1,7 +1,9 @@
 """What all importers do alike: account for every row, show what it becomes, and store all of them or none."""
 
+import gc
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date, datetime, time
 from functools import cached_property, partial
@@ -32,6 +34,18 @@ from dispatch.models import Region, Upload
 Record = TypeVar("Record")
 FIRST_ROWS = 8
 UNDOABLE = 5  # of each kind
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """An import keeps nearly all that it makes, and looking for garbage among that took a quarter of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Importer(ABC, Generic[Record]):
@@ -73,6 +87,7 @@ class Importer(ABC, Generic[Record]):
         ledger.create(self.created)
         ledger.update(self.changed)
 
+    @_uncollected()
     def read(self, on_progress: Callable[[float], None] | None = None) -> None:
         self._match_columns()
         self.reader = Reader(self.columns, self.report)
@@ -89,12 +104,14 @@ class Importer(ABC, Generic[Record]):
             except BadRow as error:
                 self.report.reject(row, str(error))
 
+    @_uncollected()
     def preview(self) -> Report:
         self.reconcile()
         self.review()
         self._show_first_rows()
         return self.report
 
+    @_uncollected()
     @transaction.atomic
     def commit(self, user: Any = None, upload: Upload | None = None, name: str = "") -> Report:
         """A file that did not come as an upload is put on record if it changed anything, so that it can be undone."""
