@@ -107,7 +107,7 @@ class _Minutes:
         self.known = dict(zip(ids.astype(int).tolist(), _weighed(ids, minutes), strict=True))
 
     def of(self, faults: list[int]) -> float:
-        return sum(self.known.get(fault, 0.0) for fault in faults)
+        return sum(filter(None, map(self.known.get, faults)), 0.0)
 
 
 def _weighed(faults: NDArray[np.float64], minutes: NDArray[np.float64]) -> list[float]:

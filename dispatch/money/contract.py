@@ -69,7 +69,7 @@ class Contract:
         return values[np.searchsorted(ticks(each.until for each in earlier), moments, "right")]
 
     def earlier(self, owner: Owner, name: str) -> list[EarlierValue]:
-        camera, kind = (owner.pk if isinstance(owner, model) else None for model in (Camera, FaultType))
+        camera, kind = owner.pk if type(owner) is Camera else None, owner.pk if type(owner) is FaultType else None
         return self._earlier.get((camera, kind, name), [])
 
     @cached_property

@@ -37,9 +37,11 @@ def _era(downtime: Downtime, pieces: Pieces) -> Integers:
 
 def issued(downtime: Downtime, per_hour: NDArray[np.float64], row: Integers) -> NDArray[np.float64]:
     """What each piece's camera would have counted in it, given its `row` of hourly rates."""
-    exposure, down = Exposure(downtime.contract.calendar, downtime.begin, downtime.end), downtime.down
-    begins, ends = ((times - downtime.edges[0]) / PER_MINUTE for times in (down.begin, down.end))
-    totals = np.zeros(len(row))
-    for part in (slice(start, start + CHUNK) for start in range(0, len(row), CHUNK)):
-        totals[part] = np.einsum("ij,ij->i", exposure.between(begins[part], ends[part]), per_hour[row[part]])
-    return totals / 60
+    down = downtime.down
+    totals = per_hour[row, 0] * down.length / PER_MINUTE  # which is all there is to it if every hour is alike
+    if len(uneven := np.flatnonzero(np.ptp(per_hour, axis=1)[row])):
+        exposure = Exposure(downtime.contract.calendar, downtime.begin, downtime.end)
+        begins, ends = ((times - downtime.edges[0]) / PER_MINUTE for times in (down.begin, down.end))
+        for part in (uneven[start : start + CHUNK] for start in range(0, len(uneven), CHUNK)):
+            totals[part] = np.einsum("ij,ij->i", exposure.between(begins[part], ends[part]), per_hour[row[part]])
+    return np.asarray(totals / 60)
