@@ -13,6 +13,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 from dispatch.settings import *  # noqa: E402, F403
 from dispatch.settings import DATA_DIR, DATABASES  # noqa: E402
 
+WHITENOISE_AUTOREFRESH = True  # or each new test client would list every static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:  # a file, so that other threads and processes can share it
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}

@@ -21,6 +21,7 @@ from tests.days.weeks import DAY, MINUTE, Company
 
 pytestmark = pytest.mark.any_database
 SEEDS = range(int(os.environ.get("FIRST_WEEK", 0)), int(os.environ.get("WEEKS", 2)))
+DAYS, BACKLOG_DAYS = (7, 15) if "WEEKS" in os.environ else (4, 10)
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def company(db, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_week_forgets_nothing_and_is_then_worked_off(company, client):
     client.force_login(User.objects.create_superuser("root"))
-    region, end, planned = company.region, timezone.now() + 7 * DAY, None
+    region, end, planned = company.region, timezone.now() + DAYS * DAY, None
     while timezone.now() < end:
         company.wait(company.draw.choice([0, 1, 5, 20, 45, 90, 300]) * MINUTE)
         if planned != region.today() and Facts(region).calendar.is_working_day(region.today()):
@@ -51,7 +52,7 @@ def test_a_random_week_forgets_nothing_and_is_then_worked_off(company, client):
 
 @pytest.mark.parametrize("seed", SEEDS[::3])
 def test_a_backlog_of_weeks_is_worked_off_once_faults_stop(company):
-    for _ in range(15):
+    for _ in range(BACKLOG_DAYS):
         for _ in range(2 * len(company.vans)):
             company.report()
         work_next_day(company)

@@ -216,6 +216,7 @@ def test_every_address_has_a_row():
     assert {name for name, _ in addresses()} == listed
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize("name", PAGES)
 def test_pages(world, name):
     expected = dict.fromkeys(METHODS, "") | dict(zip(("GET", "POST"), PAGES[name], strict=False))
@@ -227,6 +228,7 @@ def test_pages(world, name):
     }
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize("name", [name for name, row in PAGES.items() if row[2:] and name != "revoke-token"])
 def test_an_object_cannot_be_reached_through_another_regions_address(world, name):
     assert not admitted(world, "GET" if PAGES[name][0] else "POST", page_url(world, name, "other"))
@@ -245,6 +247,7 @@ def test_api(world, name):
         assert world.clients["O"].get(url).json()["count"] == (name == "region-list")
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize("model", ADMIN)
 def test_admin(world, model):
     found = world.objects[model]
@@ -257,6 +260,12 @@ def test_admin(world, model):
     assert [admitted(world, "GET", url(page, found.pk)) for page in ("change", "history")] == [set("SA")] * 2
     assert admitted(world, "GET", url("changelist")) == set("SAO")
     assert found not in world.clients["O"].get(url("changelist")).context["cl"].result_list
+
+
+def test_every_page_opens_on_this_database(world):
+    urls = [page_url(world, name) for name, row in PAGES.items() if "S" in row[0] and name != "status"]
+    urls += [reverse(f"admin:{world.objects[model]._meta.app_label}_{model}_changelist") for model in ADMIN]
+    assert [url for url in urls if world.clients["S"].get(url).status_code >= 400] == []
 
 
 def test_the_rest_of_the_admin(world):
