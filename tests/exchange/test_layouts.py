@@ -26,6 +26,11 @@ def test_what_a_register_says_of_one_camera(region, headers, rows, expected):
     assert cameras(region, "active", "daily_traffic") == [expected]
 
 
+def test_lanes_as_a_data_frame_writes_them(region):
+    load(region, "cameras", "code,lat,lon,faixas\nA,-23.4,-46.5,3.0\nB,-23.5,-46.5,\n")
+    assert cameras(region, "lanes") == [(3,), (1,)]
+
+
 def test_a_hemisphere_may_have_a_column_of_its_own(region):
     load(region, "cameras", "code,lat,N/S,lon,E/W\nA,23.4,S,46.5,W\n")
     assert cameras(region, "latitude", "longitude") == [(-23.4, -46.5)]

@@ -117,7 +117,8 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_whole(cell: Cell) -> bool:
-    return shown(cell).isdecimal()
+    """Data frames write the whole numbers of a column with gaps as 2.0."""
+    return shown(cell).removesuffix(".0").isdecimal()
 
 
 def has_digits(cell: Cell) -> bool:
