@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from dispatch.models import DaySaving, Plan, Region
 from dispatch.money.ticks import columns_of
-from dispatch.planning.compare import compare, cost_as_published, driven, pair, recorded_minutes
+from dispatch.planning.compare import compare, cost_as_published, pair, recorded_minutes
+from dispatch.planning.mornings import driven
 
 METHOD = 1  # raise it when the figures come to be worked out otherwise, and all that are kept are void
 

@@ -6,9 +6,9 @@ from datetime import date
 from typing import Any
 
 from dispatch.models import Plan, Region, Snapshot
-from dispatch.planning.compare import mornings
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
+from dispatch.planning.mornings import mornings
 from dispatch.planning.pricing import Orders
 from dispatch.planning.rules import plan_by_rule
 from dispatch.planning.versions import store_plan
