@@ -110,6 +110,7 @@ def test_a_whole_day(visit):
     ]  # fmt: skip
 
 
+@pytest.mark.any_database
 def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
     page = visit(admin_user)
     page.get_by_label("Name").fill("Santos")

@@ -11,7 +11,7 @@ from tests.browser.conftest import PHONE
 from tests.browser.test_day import expect_route, press, stop
 from tests.processes import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 
 
 @pytest.fixture

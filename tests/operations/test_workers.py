@@ -92,6 +92,7 @@ def test_two_schedulers_that_were_off_at_planning_time_make_one_morning_plan(sit
     assert (Run.objects.count(), Plan.objects.count()) == (1, 1)
 
 
+@pytest.mark.any_database
 def test_a_request_outlives_a_broker_that_is_down_and_comes_back_empty(site):
     site.worker()
     if site.broker:
@@ -121,6 +122,7 @@ def test_corrupt_queue_files_do_not_stop_the_worker(installation):
     assert (worker.poll(), list(queue.iterdir())) == (None, [])
 
 
+@pytest.mark.any_database
 def test_proofs_wait_on_their_own_queue(site):
     plan = make.draft(site.region, make.ORDERS)
     proof, click = queued(site.region, Run.Kind.PROOF, 30, plan=plan), queued(site.region)

@@ -125,6 +125,7 @@ def test_so_is_a_technicians_start(town, point):
     assert "Boat" in wording.notices(plan.snapshot)[0]
 
 
+@pytest.mark.any_database
 def test_a_day_of_over_100_real_cameras_in_sao_paulo(region, settings, tmp_path, asked):
     import_file(region, "cameras", shared("samples/cameras_sao_paulo.csv").read_bytes(), Options(skip_bad=True))
     with real_osrm(
