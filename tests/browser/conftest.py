@@ -6,6 +6,7 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from tests import make
+from tests.browser.mast import Mast
 from tests.conftest import need
 
 DESK, PHONE = {"width": 1400, "height": 1000}, {"width": 390, "height": 800}
@@ -22,19 +23,24 @@ expect.set_options(timeout=1000 * make.PATIENCE)
 def visit(installation, monkeypatch):
     """Opens a new browser profile as a user. The test fails if any page complained, or asked for another address."""
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs an event loop in the test's thread
-    url, complaints = installation.web(), []
+    site, complaints = installation.web(), []
     installation.worker()
 
-    def watch(page):
-        page.on("console", lambda message: message.type == "error" and complaints.append(f"{page.url}: {message.text}"))
+    def watch(page, mast):
+        def hear(message):
+            if message.type == "error" and not (mast and "net::ERR_" in message.text):
+                complaints.append(f"{page.url}: {message.text}")
+
+        page.on("console", hear)
         page.on("pageerror", lambda error: complaints.append(f"{page.url}: {error}"))
         page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
 
-    def open_as(user, size=DESK):
+    def open_as(user, size=DESK, mast=None):
+        url = mast.url if mast else site
         context = browser.new_context(base_url=url, viewport=size)
         context.set_default_timeout(1000 * make.PATIENCE)
         context.on("request", lambda request: request.url.startswith((url, "data:")) or complaints.append(request.url))
-        watch(page := context.new_page())
+        watch(page := context.new_page(), mast)
         page.goto("/login/")
         if user:
             user.password = make_password(make.PASSWORD, hasher=PBKDF2PasswordHasher())  # the one that the server knows
@@ -51,3 +57,10 @@ def visit(installation, monkeypatch):
         browser.close()
         connections.close_all()  # those of the event loop, which Django keeps apart from the thread's
     assert complaints == []
+
+
+@pytest.fixture
+def mast(visit, installation):
+    with Mast(installation.url) as relay:
+        yield relay
+        relay.shutdown()

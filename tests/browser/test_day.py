@@ -26,11 +26,11 @@ def press(phone, label):
     phone.locator(".stop details[open]").get_by_role("button", name=label).click()
 
 
-def test_a_whole_day(visit):
+def test_a_whole_day(visit, mast):
     region = make.day(make.live_region(prove_up_to=60), shift_start=time(7))
     region.faults.filter(camera__code="A").update(pinned_to=region.technicians.first())
     make.camera(region, "N", -3, name="Rua Nova")
-    desk, phone = visit(make.user(region, "dispatcher")), visit(make.user(region, "technician"), PHONE)
+    desk, phone = visit(make.user(region, "dispatcher")), visit(make.user(region, "technician"), PHONE, mast)
     expect(phone.get_by_text("No route yet")).to_be_visible()
 
     desk.get_by_role("button", name="Optimize", exact=True).click()
@@ -62,16 +62,15 @@ def test_a_whole_day(visit):
         press(phone, label)
     eventually(lambda: Tap.objects.count() == 3)
     eventually(lambda: phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)"))
-    phone.context.set_offline(True)
-    press(phone, "Fixed")
-    expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
-    phone.wait_for_timeout(1200)
-    for _ in range(3):
-        phone.reload()
+    with mast.down(phone):
+        press(phone, "Fixed")
         expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
-        assert phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)")
-    assert Tap.objects.count() == 3
-    phone.context.set_offline(False)
+        phone.wait_for_timeout(1200)
+        for _ in range(3):
+            phone.reload()
+            expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
+            assert phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)")
+        assert Tap.objects.count() == 3
     expect(phone.locator("#outbox")).to_be_hidden()
     late = Tap.objects.last()
     assert (late.visit.camera.code, (late.received_at - late.at).total_seconds() > 1) == ("B", True)

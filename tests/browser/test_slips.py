@@ -21,18 +21,17 @@ def region(transactional_db):
     return region
 
 
-def test_a_slip_on_fixed_is_undone_without_signal(visit, region):
-    phone = visit(make.user(region, "technician"), PHONE)
+def test_a_slip_on_fixed_is_undone_without_signal(visit, mast, region):
+    phone = visit(make.user(region, "technician"), PHONE, mast)
     press(phone, "Started")
     press(phone, "Fixed")
     eventually(lambda: region.faults.open().count() == 4)
     expect(phone.locator(".stop").first).to_have_attribute("data-state", "fixed")
-    phone.context.set_offline(True)
-    phone.wait_for_timeout(600)
-    phone.locator(".stop summary").first.click()
-    phone.locator(".stop").first.get_by_role("button", name="Undo").click()
-    expect(phone.locator(".stop").first).to_have_attribute("data-state", "started")
-    phone.context.set_offline(False)
+    with mast.down(phone):
+        phone.wait_for_timeout(600)
+        phone.locator(".stop summary").first.click()
+        phone.locator(".stop").first.get_by_role("button", name="Undo").click()
+        expect(phone.locator(".stop").first).to_have_attribute("data-state", "started")
     eventually(lambda: region.faults.open().count() == 5)
     assert [tap.kind for tap in Tap.objects.all()] == ["started", "fixed", "undo"]
 

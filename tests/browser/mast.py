@@ -1,0 +1,38 @@
+"""A phone's signal. The browser's own offline mode lets requests through on pages that a service worker serves."""
+
+import select
+import socket
+from contextlib import contextmanager, suppress
+from socketserver import BaseRequestHandler, ThreadingTCPServer
+from threading import Thread
+from urllib.parse import urlsplit
+
+
+class Relay(BaseRequestHandler):
+    def handle(self):
+        with suppress(OSError), socket.create_connection(self.server.target) as site:
+            other = {self.request: site, site: self.request}
+            while True:
+                source = select.select(list(other), [], [])[0][0]
+                if not (data := source.recv(65536)) or self.server.is_down:
+                    return
+                other[source].sendall(data)
+
+
+class Mast(ThreadingTCPServer):
+    """The site, at an address of its own that can be cut off."""
+
+    daemon_threads, is_down, request_queue_size = True, False, 64
+
+    def __init__(self, site):
+        super().__init__(("127.0.0.1", 0), Relay)
+        self.target, self.url = ("127.0.0.1", urlsplit(site).port), f"http://127.0.0.1:{self.server_address[1]}"
+        Thread(target=self.serve_forever, daemon=True).start()
+
+    @contextmanager
+    def down(self, phone):
+        self.is_down = True
+        phone.context.set_offline(True)
+        yield
+        self.is_down = False
+        phone.context.set_offline(False)
