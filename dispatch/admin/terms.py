@@ -51,11 +51,14 @@ class TermsForm(forms.ModelForm):  # type: ignore[type-arg]
 class TermsAdmin(RegionalAdmin):
     def save_model(self, request: HttpRequest, obj: Region | FaultType, form: Any, change: bool) -> None:
         since = form.withdraw()
-        latest = (
-            earlier_values(obj).order_by("until").last() if change and form.changed_data == ["terms_from"] else None
-        )
         # A date alone is for the latest change, which was saved without it.
-        named = earlier_values(obj).filter(until=latest.until).values_list("name", flat=True) if latest else ()
-        save_terms(obj, since, list(named))
+        is_date_alone = change and form.changed_data == ["terms_from"]
+        save_terms(obj, since, _last_changed(obj) if is_date_alone else ())
         for each in earlier_values(obj).filter(until__gt=timezone.now()):
             messages.info(request, _("A change is still to come. %s.") % earlier_label(each))
+
+
+def _last_changed(owner: Region | FaultType) -> list[str]:
+    earlier = earlier_values(owner)
+    latest = max((each.until for each in earlier), default=None)
+    return [each.name for each in earlier if each.until == latest]

@@ -32,9 +32,12 @@ def save_terms(owner: Region | FaultType, since: date | None = None, named: Coll
     if owner.pk:
         region.lock()
     if before := model.objects.filter(pk=owner.pk).first():
-        changed = [name for name in DATED[model] if getattr(before, name) != getattr(owner, name)]
-        changed += [name for name in DATED[model] if since and name in named and name not in changed]
-        for name in [name for name in changed if since or not _is_placeholder(region, before, name)]:
+        changed = {name for name in DATED[model] if getattr(before, name) != getattr(owner, name)}
+        if since:
+            dated = changed.union(named)
+        else:
+            dated = {name for name in changed if not _is_placeholder(region, before, name)}
+        for name in [name for name in DATED[model] if name in dated]:
             date_change(region, before, owner, name, since or region.today())
     owner.save()
 

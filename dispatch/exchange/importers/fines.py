@@ -76,7 +76,7 @@ class FinesImporter(AtCameras[Counted | None]):
         if (fines := read.count(cells, read.columns["fines"], FINES) if "fines" in self.columns else 1) is None:
             self.report.warn(row, _("its count is missing, so it was left out of the mean"))
             return None
-        return Counted(camera.pk, [first + later * DAY for later in range(days)], fines)
+        return Counted(camera.pk, _days_from(first, days), fines)
 
     def reconcile(self) -> None:
         vars(self).pop("directory", None)  # it was read before the region was locked
@@ -86,7 +86,7 @@ class FinesImporter(AtCameras[Counted | None]):
         self.counted, self.down = sum(sum(days.values()) for days in by_day.values()), 0.0
         days = {day for own in by_day.values() for day in own}
         if days and self.counted < RARE * len(days):  # there may be days on which no camera had any
-            days = {min(days) + later * DAY for later in range((max(days) - min(days)).days + 1)}
+            days = set(_days_from(min(days), (max(days) - min(days)).days + 1))
         for camera, working in zip(cameras, uptime(Contract(Calendar(self.region)), cameras, days), strict=True):
             own, row = self._with_quiet_days(by_day[camera.pk], days), first_rows[camera.pk]
             kept = [day for day in own if working[day].share >= MOSTLY_DOWN]
@@ -155,3 +155,7 @@ class FinesImporter(AtCameras[Counted | None]):
     @cached_property
     def _times(self) -> Times:
         return Times(self, {}, self.options.days)
+
+
+def _days_from(first: date, count: int) -> list[date]:
+    return [first + later * DAY for later in range(count)]
