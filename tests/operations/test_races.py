@@ -13,6 +13,7 @@ from django.db import connection
 from django.test import Client
 
 from dispatch.models import Fault, Plan, Region, Visit
+from dispatch.money import statement
 from dispatch.planning import versions
 from tests import make
 
@@ -98,3 +99,11 @@ def test_the_same_fault_reported_twice_is_stored_once_and_both_senders_hear_so(g
     statuses = sorted(response.status_code for response in at_once(make.user(region, "dispatcher"), report, report))
     assert (statuses == [200, 201]) == guarded
     assert Fault.objects.filter(external_id="m-1").count() <= 1
+
+
+def test_a_month_that_two_people_close_is_closed_once_and_both_get_it(guarded, monkeypatch):
+    region, meeting = make.day(make.region(fee_per_lane_month=100)), threading.Barrier(2)
+    hold_after(monkeypatch, statement, "_adjustments", lambda: meeting.wait(1 if guarded else make.PATIENCE))
+    answers = at_once(make.user(region, "administrator"), *[("regions/rio/close/", {"month": "2026-11"})] * 2)
+    assert all(each.status_code == 200 for each in answers) == guarded
+    assert region.closed_months.count() <= 1
