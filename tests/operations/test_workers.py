@@ -156,7 +156,7 @@ def test_serve_restarts_a_part_that_dies_and_stops_them_all(installation):
     eventually(lambda: answers(f"http://127.0.0.1:{port}/healthz"))
     parts = children(server).values()
     server.send_signal(signal.SIGINT)
-    assert server.wait(30) == 0
+    assert server.wait(make.PATIENCE) == 0
     assert not listening(port)
     assert subprocess.run(["ps", "-p", ",".join(parts)], capture_output=True, check=False).returncode == 1
 
@@ -175,7 +175,7 @@ def test_the_demo_shows_a_full_day_and_keeps_clear_of_real_data(installation):
     )
     assert "running already" in installation.run("demo", "--port", free_port()).stderr
     demo.terminate()
-    assert (demo.wait(30), Plan.objects.count()) == (0, 0)
+    assert (demo.wait(make.PATIENCE), Plan.objects.count()) == (0, 0)
 
 
 def test_a_backup_taken_while_it_runs_restores_everything(installation):
