@@ -9,8 +9,8 @@ async function freshOrKept(request) {
     if (response.ok && !response.redirected) await cache.put(request, response.clone());
     return response;
   } catch (error) {
-    // The page's own check for news must not be answered with old news.
-    const isCheck = request.cache === "no-store" && request.mode !== "navigate";
+    // The page's own check for news must not be answered with old news. A script's fetch has no destination.
+    const isCheck = !request.destination && request.mode !== "navigate";
     const kept = !isCheck && (await cache.match(request, { ignoreVary: true }));
     if (kept) return kept;
     throw error;

@@ -1,4 +1,5 @@
 // Taps wait in the phone's storage until the server has them. Each has its own key, so sending one twice is safe.
+// A sent tap is remembered until a page that knows of it arrives, or an older page would show its stop as not done.
 
 import { isLoginPage, post } from "./http.js";
 
@@ -9,18 +10,35 @@ function newKey() {
   return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
+function stored(...prefixes) {
+  const names = Object.keys(localStorage).filter((name) => prefixes.some((prefix) => name.startsWith(prefix)));
+  return names.map((name) => JSON.parse(localStorage[name])).sort((one, other) => one.fields.at.localeCompare(other.fields.at));
+}
+
 export class Outbox {
   sending = false;
   needsLogin = false;
 
   constructor(owner, onRefused) {
     this.prefix = `tap:${owner}:`; // an entry each, so that two tabs cannot overwrite one another's
+    this.sentPrefix = `sent:${owner}:`;
     this.onRefused = onRefused;
   }
 
   get taps() {
-    const names = Object.keys(localStorage).filter((name) => name.startsWith(this.prefix));
-    return names.map((name) => JSON.parse(localStorage[name])).sort((one, other) => one.fields.at.localeCompare(other.fields.at));
+    return stored(this.prefix);
+  }
+
+  get sent() {
+    return stored(this.sentPrefix);
+  }
+
+  get all() {
+    return stored(this.prefix, this.sentPrefix);
+  }
+
+  forget(sent) {
+    for (const { fields } of sent) localStorage.removeItem(this.sentPrefix + fields.key);
   }
 
   add(url, call, details) {
@@ -40,7 +58,7 @@ export class Outbox {
     }
   }
 
-  async deliver({ url, fields }) {
+  async deliver({ url, call, fields }) {
     const response = await post(url, fields, { signal: AbortSignal.timeout(PATIENCE) });
     this.needsLogin = isLoginPage(response) || response.status === 403;
     const refused = [400, 404].includes(response.status);
@@ -48,6 +66,7 @@ export class Outbox {
     if (!refused && (this.needsLogin || !response.ok || !(await response.json()).state)) return false;
     if (refused) this.onRefused();
     localStorage.removeItem(this.prefix + fields.key);
+    localStorage[this.sentPrefix + fields.key] = JSON.stringify({ url, call, fields });
     return true;
   }
 }

@@ -15,6 +15,7 @@ const cards = (state) => [...document.querySelectorAll(state ? `.stop[data-state
 let served = document.getElementById("route").outerHTML;
 let tappedAt = 0;
 let failing = null;
+let refreshesWanted = 0;
 
 // A card's taps, as "key:kind", are the server's and then this phone's own. The furthest one gives its state.
 const tapsOf = (card) => card.dataset.taps.split(" ").filter(Boolean);
@@ -26,13 +27,15 @@ function apply(card, { key, kind, undoes }) {
   card.dataset.state = FURTHEST_FIRST.find((state) => taps.some((tap) => tap.endsWith(`:${state}`))) ?? "pending";
 }
 
-function show() {
-  for (const { url, call: work, fields } of outbox.taps) {
+const current = () => cards().findLast((card) => ["started", "on_way"].includes(card.dataset.state)) ?? cards("pending")[0];
+
+function show(alsoOpen = []) {
+  for (const { url, call: work, fields } of outbox.all) {
     const card = cards().find((each) => each.dataset.tap === url) ?? cards().findLast((each) => each.dataset.work === work);
     if (card) apply(card, fields);
   }
-  const current = cards().findLast((card) => ["started", "on_way"].includes(card.dataset.state)) ?? cards("pending")[0];
-  for (const card of cards()) card.querySelector("details").open = card === current;
+  const open = current();
+  for (const card of cards()) card.querySelector("details").open = card === open || alsoOpen.includes(card.dataset.work);
 }
 
 function showOutbox() {
@@ -41,19 +44,28 @@ function showOutbox() {
 }
 
 async function refresh() {
-  const asked = Date.now();
+  const [asked, known] = [Date.now(), outbox.sent];
   const response = await fetch(location.pathname, { signal: AbortSignal.timeout(REFRESH_EVERY), cache: "no-store" });
   if (isLoginPage(response)) return location.reload();
   const [route, fresh] = [document.getElementById("route"), (await parse(response)).getElementById("route")];
-  if (!fresh || fresh.outerHTML === served || dialog.open || tappedAt >= asked) return;
+  // Even the same page again is news, if the server refused a tap or someone has taken it back.
+  if (!fresh || (fresh.outerHTML === served && !known.length) || dialog.open || tappedAt >= asked) return;
   served = fresh.outerHTML;
+  outbox.forget(known);
   const order = (box) => [...box.querySelectorAll(".stop")].map((card) => card.dataset.work).join();
   if (order(fresh) !== order(route)) {
     const notice = Object.assign(document.createElement("p"), { className: "notice", textContent: fresh.dataset.changed });
     document.getElementById("messages").replaceChildren(notice);
   }
+  const opened = cards().filter((card) => card.querySelector("details").open && card !== current());
   route.replaceWith(fresh);
-  show();
+  show(opened.map((card) => card.dataset.work));
+}
+
+// One at a time, so that an older page never overtakes a newer one, here or in the copy kept for no signal.
+async function refreshInTurn() {
+  if (refreshesWanted++) return;
+  for (; refreshesWanted; refreshesWanted = Math.min(refreshesWanted - 1, 1)) await refresh().catch(() => {});
 }
 
 async function synchronize() {
@@ -61,12 +73,11 @@ async function synchronize() {
   if (navigator.onLine) await outbox.send();
   clearTimeout(slow);
   showOutbox();
-  if (navigator.onLine && !document.hidden) await refresh().catch(() => {});
+  if (navigator.onLine && !document.hidden) await refreshInTurn();
 }
 
 function tap(card, details) {
   tappedAt = Date.now();
-  served = null; // even the same page again is news, after a tap and its undoing
   outbox.add(card.dataset.tap, card.dataset.work, details);
   document.getElementById("messages").replaceChildren();
   show();
@@ -100,8 +111,12 @@ setInterval(synchronize, REFRESH_EVERY);
 show();
 synchronize();
 
-navigator.serviceWorker?.register(banner.dataset.worker).then(async () => {
+async function keepForNoSignal() {
+  await navigator.serviceWorker.register(banner.dataset.worker);
   const { active } = await navigator.serviceWorker.ready;
   const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.includes("/static/"));
   active.postMessage([location.href, ...files]);
-}).catch(() => {}); // without it the page still keeps taps, but cannot be reopened with no signal
+}
+
+// Only once the page has loaded is its list of files whole. If this fails, taps are still kept, but the page is not.
+addEventListener("load", () => keepForNoSignal().catch(() => {}));

@@ -16,13 +16,16 @@ class Relay(BaseRequestHandler):
                 source = select.select(list(other), [], [])[0][0]
                 if not (data := source.recv(65536)) or self.server.is_down:
                     return
+                if self.server.loses_pages and data.startswith(b"GET "):
+                    return
                 other[source].sendall(data)
 
 
 class Mast(ThreadingTCPServer):
     """The site, at an address of its own that can be cut off."""
 
-    daemon_threads, is_down, request_queue_size = True, False, 64
+    daemon_threads, request_queue_size = True, 64
+    is_down = loses_pages = False  # with the second, taps still get through
 
     def __init__(self, site):
         super().__init__(("127.0.0.1", 0), Relay)

@@ -26,6 +26,16 @@ def press(phone, label):
     phone.locator(".stop details[open]").get_by_role("button", name=label).click()
 
 
+def is_kept(phone):
+    """Whether the page and its scripts would open with no signal."""
+    return phone.evaluate("""async () => {
+        const isScript = (url) => url.endsWith(".js"), kept = (url) => caches.match(url, { ignoreVary: true });
+        const scripts = performance.getEntriesByType("resource").map(({ name }) => name).filter(isScript);
+        const copies = await Promise.all([location.href, ...scripts].map(kept));
+        return copies.every(Boolean) && Boolean(navigator.serviceWorker.controller);
+    }""")
+
+
 def test_a_whole_day(visit, mast):
     region = make.day(make.live_region(prove_up_to=60), shift_start=time(7))
     region.faults.filter(camera__code="A").update(pinned_to=region.technicians.first())
@@ -61,7 +71,7 @@ def test_a_whole_day(visit, mast):
     for label in ("On my way", "Started", "Fixed"):
         press(phone, label)
     eventually(lambda: Tap.objects.count() == 3)
-    eventually(lambda: phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)"))
+    eventually(lambda: is_kept(phone))
     with mast.down(phone):
         press(phone, "Fixed")
         expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
@@ -69,7 +79,7 @@ def test_a_whole_day(visit, mast):
         for _ in range(3):
             phone.reload()
             expect(phone.locator("#outbox")).to_contain_text("Saved on this phone")
-            assert phone.evaluate("caches.match(location.href, {ignoreVary: true}).then(Boolean)")
+            assert is_kept(phone)
         assert Tap.objects.count() == 3
     expect(phone.locator("#outbox")).to_be_hidden()
     late = Tap.objects.last()

@@ -1,20 +1,29 @@
-"""A page that arrives before its scripts do."""
+"""Scripts, taps and pages that arrive late, or out of order."""
 
 from datetime import time
+from uuid import uuid4
 
 import pytest
 from playwright.sync_api import expect
 
+from dispatch.models import Tap
+from dispatch.work.taps import Press, record_tap
 from tests import make
+from tests.browser.conftest import PHONE
+from tests.browser.test_day import is_kept, press
 from tests.processes import eventually
 
 pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 PAINTED = "performance.getEntriesByType('paint').length > 0"
 
 
-def test_no_button_shows_before_its_script_and_forms_work_without_it(visit):
-    region = make.day(make.live_region(), shift_start=time(7))
-    make.published(region, make.ORDERS)
+@pytest.fixture
+def plan(transactional_db):
+    return make.published(make.day(make.live_region(), shift_start=time(7)), make.ORDERS)
+
+
+def test_no_button_shows_before_its_script_and_forms_work_without_it(visit, plan):
+    region = plan.region
     board, van = f"/r/rio/day/{region.today()}/", region.technicians.first()
     page, held = visit(make.user(region, "dispatcher")), []
     for url, script in (("/r/rio/faults/", "page"), (f"/r/rio/route/{van.pk}/", "phone"), (board, "board/index")):
@@ -30,3 +39,23 @@ def test_no_button_shows_before_its_script_and_forms_work_without_it(visit):
     page.reload()
     page.get_by_role("button", name="Mark off: Van 2").click()
     expect(page.get_by_role("button", name="Bring back: Van 2")).to_be_visible()
+
+
+def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit, mast, plan):
+    user = make.user(plan.region, "technician")
+    phone = visit(user, PHONE, mast)
+    first = phone.locator(".stop").first
+    eventually(lambda: is_kept(phone))
+    mast.loses_pages = True
+    press(phone, "Fixed")
+    eventually(lambda: phone.evaluate("!Object.keys(localStorage).some((name) => name.startsWith('tap:'))"))
+    phone.reload()
+    assert first.get_attribute("data-state") == "fixed"
+
+    tap = Tap.objects.get()
+    record_tap(tap.visit.stop, Press(uuid4(), Tap.Kind.UNDO, undoes=tap.key), user)  # as from the dispatcher's desk
+    phone.locator(".stop summary").last.click()
+    mast.loses_pages = False
+    phone.evaluate("dispatchEvent(new Event('online'))")
+    expect(first).to_have_attribute("data-state", "pending")
+    assert phone.locator(".stop details[open] summary strong").all_inner_texts() == ["A", "C"]
