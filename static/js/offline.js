@@ -1,12 +1,21 @@
 // A service worker that lets the technician's page open with no signal. The network always goes first.
 
 const CACHE = "route";
+const keptTurns = new Map(); // by address, so that an answer which comes late never replaces a newer one
+let turns = 0;
 
 async function freshOrKept(request) {
+  const turn = ++turns;
   const cache = await caches.open(CACHE);
   try {
     const response = await fetch(request);
-    if (response.ok && !response.redirected) await cache.put(request, response.clone());
+    if (response.ok && !response.redirected) {
+      await response.clone().blob(); // a body can be late too
+      if (turn > (keptTurns.get(request.url) ?? 0)) {
+        keptTurns.set(request.url, turn);
+        await cache.put(request, response.clone());
+      }
+    }
     return response;
   } catch (error) {
     // The page's own check for news must not be answered with old news. A script's fetch has no destination.

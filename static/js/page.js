@@ -1,6 +1,6 @@
 // Small behaviours that any page can ask for with a data attribute.
 
-import { pause, post } from "./http.js";
+import { csrfToken, pause, post } from "./http.js";
 import { showProgress } from "./runs.js";
 
 function closeMenus(except) {
@@ -23,6 +23,14 @@ document.addEventListener("keydown", ({ key, target }) => {
   target.closest(".menu[open]")?.querySelector("summary").focus();
   closeMenus();
 });
+
+// A login in another tab changes the token. This runs first, before any script that sends the form itself.
+function renewToken({ target }) {
+  const field = target.elements.csrfmiddlewaretoken;
+  if (field) field.value = csrfToken() || field.value;
+}
+
+document.addEventListener("submit", renewToken, { capture: true });
 
 // A date that is being typed passes through other dates, so only a picked one is sent at once.
 let typedAt = 0;

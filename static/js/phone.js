@@ -62,7 +62,7 @@ async function refresh() {
   show(opened.map((card) => card.dataset.work));
 }
 
-// One at a time, so that an older page never overtakes a newer one, here or in the copy kept for no signal.
+// One at a time, so that an older page never overtakes a newer one.
 async function refreshInTurn() {
   if (refreshesWanted++) return;
   for (; refreshesWanted; refreshesWanted = Math.min(refreshesWanted - 1, 1)) await refresh().catch(() => {});
@@ -76,11 +76,15 @@ async function synchronize() {
   if (navigator.onLine && !document.hidden) await refreshInTurn();
 }
 
-function tap(card, details) {
+function showTap() {
   tappedAt = Date.now();
-  outbox.add(card.dataset.tap, card.dataset.work, details);
   document.getElementById("messages").replaceChildren();
   show();
+}
+
+function tap(card, details) {
+  outbox.add(card.dataset.tap, card.dataset.work, details);
+  showTap();
   document.querySelector(".stop details[open] summary")?.focus();
   synchronize();
 }
@@ -105,6 +109,10 @@ form.addEventListener("submit", (event) => {
   tap(failing, { kind: "failed", reason: form.reason.value, note: form.note.value, hold_until: holds() ? form.hold_until.value : "" });
 });
 
+addEventListener("storage", ({ key, newValue }) => {
+  if (newValue && key.startsWith(outbox.prefix)) showTap(); // made in another tab
+  showOutbox();
+});
 addEventListener("online", synchronize);
 document.addEventListener("visibilitychange", synchronize);
 setInterval(synchronize, REFRESH_EVERY);

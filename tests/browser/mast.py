@@ -4,20 +4,26 @@ import select
 import socket
 from contextlib import contextmanager, suppress
 from socketserver import BaseRequestHandler, ThreadingTCPServer
-from threading import Thread
+from threading import Event, Thread
 from urllib.parse import urlsplit
+
+from tests.make import PATIENCE
 
 
 class Relay(BaseRequestHandler):
     def handle(self):
         with suppress(OSError), socket.create_connection(self.server.target) as site:
-            other = {self.request: site, site: self.request}
+            other, is_late = {self.request: site, site: self.request}, False
             while True:
                 source = select.select(list(other), [], [])[0][0]
                 if not (data := source.recv(65536)) or self.server.is_down:
                     return
                 if self.server.loses_pages and data.startswith(b"GET "):
                     return
+                if is_late and source is site:
+                    self.server.holding.set()
+                    self.server.release.wait(PATIENCE)
+                is_late |= b"x-late:" in data.lower()
                 other[source].sendall(data)
 
 
@@ -30,6 +36,7 @@ class Mast(ThreadingTCPServer):
     def __init__(self, site):
         super().__init__(("127.0.0.1", 0), Relay)
         self.target, self.url = ("127.0.0.1", urlsplit(site).port), f"http://127.0.0.1:{self.server_address[1]}"
+        self.holding, self.release = Event(), Event()  # of the answer to a request with the header X-Late
         Thread(target=self.serve_forever, daemon=True).start()
 
     @contextmanager

@@ -22,7 +22,7 @@ def plan(transactional_db):
     return make.published(make.day(make.live_region(), shift_start=time(7)), make.ORDERS)
 
 
-def test_no_button_shows_before_its_script_and_forms_work_without_it(visit, plan):
+def test_no_button_shows_before_its_script_and_forms_outlast_a_lost_script_and_a_new_login(visit, plan):
     region = plan.region
     board, van = f"/r/rio/day/{region.today()}/", region.technicians.first()
     page, held = visit(make.user(region, "dispatcher")), []
@@ -39,6 +39,11 @@ def test_no_button_shows_before_its_script_and_forms_work_without_it(visit, plan
     page.reload()
     page.get_by_role("button", name="Mark off: Van 2").click()
     expect(page.get_by_role("button", name="Bring back: Van 2")).to_be_visible()
+
+    page.context.add_cookies([{"name": "csrftoken", "value": "a" * 32, "domain": "127.0.0.1", "path": "/"}])
+    page.locator(".top summary").click()
+    page.get_by_role("button", name="Log out").click()
+    expect(page.locator("#login")).to_be_visible()
 
 
 def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit, mast, plan):
@@ -59,3 +64,22 @@ def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit,
     phone.evaluate("dispatchEvent(new Event('online'))")
     expect(first).to_have_attribute("data-state", "pending")
     assert phone.locator(".stop details[open] summary strong").all_inner_texts() == ["A", "C"]
+
+
+def test_a_second_tab_keeps_up_and_its_late_page_is_not_the_one_kept(visit, mast, plan):
+    phone = visit(make.user(plan.region, "technician"), PHONE, mast)
+    eventually(lambda: is_kept(phone))
+    (other := phone.context.new_page()).goto(phone.url)
+    other.evaluate("void (window.late = fetch(location.href, { cache: 'no-store', headers: { 'X-Late': 1 } }))")
+    eventually(mast.holding.is_set)
+    mast.loses_pages = True
+    press(phone, "Fixed")
+    expect(other.locator(".stop").first).to_have_attribute("data-state", "fixed")
+    mast.loses_pages = False
+    phone.evaluate("dispatchEvent(new Event('online'))")
+    eventually(lambda: Tap.objects.exists() and phone.evaluate("localStorage.length == 0"))
+    mast.release.set()
+    other.evaluate("late.then(() => null)")
+    with mast.down(phone):
+        phone.reload()
+        assert phone.locator(".stop").first.get_attribute("data-state") == "fixed"

@@ -10,7 +10,6 @@ document.addEventListener("submit", (event) => {
   event.preventDefault();
   const dialog = form.closest("dialog");
   const fields = Object.fromEntries(new FormData(form, event.submitter));
-  delete fields.csrfmiddlewaretoken; // `post` sends the cookie's, which is still good after a new login in another tab
   form.ariaBusy = "true";
   inTurn(async () => {
     const complaint = await send(form.getAttribute("action"), fields, { quietly: Boolean(dialog) });
