@@ -33,6 +33,7 @@ function show(alsoOpen = []) {
   for (const { url, call: work, fields } of outbox.all) {
     const card = cards().find((each) => each.dataset.tap === url) ?? cards().findLast((each) => each.dataset.work === work);
     if (card) apply(card, fields);
+    served = null; // even the same page again is now news: the tap may be refused, or taken back
   }
   const open = current();
   for (const card of cards()) card.querySelector("details").open = card === open || alsoOpen.includes(card.dataset.work);
@@ -48,8 +49,7 @@ async function refresh() {
   const response = await fetch(location.pathname, { signal: AbortSignal.timeout(REFRESH_EVERY), cache: "no-store" });
   if (isLoginPage(response)) return location.reload();
   const [route, fresh] = [document.getElementById("route"), (await parse(response)).getElementById("route")];
-  // Even the same page again is news, if the server refused a tap or someone has taken it back.
-  if (!fresh || (fresh.outerHTML === served && !known.length) || dialog.open || tappedAt >= asked) return;
+  if (!fresh || fresh.outerHTML === served || dialog.open || tappedAt >= asked) return;
   served = fresh.outerHTML;
   outbox.forget(known);
   const order = (box) => [...box.querySelectorAll(".stop")].map((card) => card.dataset.work).join();

@@ -46,7 +46,8 @@ def test_no_button_shows_before_its_script_and_forms_outlast_a_lost_script_and_a
     expect(page.locator("#login")).to_be_visible()
 
 
-def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit, mast, plan):
+@pytest.mark.parametrize("tabs", [1, 2])
+def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit, mast, plan, tabs):
     user = make.user(plan.region, "technician")
     phone = visit(user, PHONE, mast)
     first = phone.locator(".stop").first
@@ -61,6 +62,9 @@ def test_a_sent_tap_shows_until_a_newer_page_comes_and_that_shuts_no_card(visit,
     record_tap(tap.visit.stop, Press(uuid4(), Tap.Kind.UNDO, undoes=tap.key), user)  # as from the dispatcher's desk
     phone.locator(".stop summary").last.click()
     mast.loses_pages = False
+    if tabs == 2:  # the other gets the newer page first
+        phone.context.new_page().goto(phone.url)
+        eventually(lambda: phone.evaluate("localStorage.length == 0"))
     phone.evaluate("dispatchEvent(new Event('online'))")
     expect(first).to_have_attribute("data-state", "pending")
     assert phone.locator(".stop details[open] summary strong").all_inner_texts() == ["A", "C"]
