@@ -1,5 +1,7 @@
 """Chromium against real web and worker processes. Any other address is blocked, and fails the test."""
 
+from datetime import time
+
 import pytest
 from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
 from django.db import connections
@@ -57,6 +59,12 @@ def visit(installation, monkeypatch):
         browser.close()
         connections.close_all()  # those of the event loop, which Django keeps apart from the thread's
     assert complaints == []
+
+
+@pytest.fixture
+def plan(transactional_db):
+    """The usual published day, on the real clock."""
+    return make.published(make.day(make.live_region(), shift_start=time(7)), make.ORDERS)
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """Slips of the thumb, and two people at one plan."""
 
-from datetime import time
-
 import pytest
 from playwright.sync_api import expect
 
@@ -15,10 +13,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 
 
 @pytest.fixture
-def region(transactional_db):
-    region = make.day(make.live_region(), shift_start=time(7))
-    make.published(region, make.ORDERS)
-    return region
+def region(plan):
+    return plan.region
 
 
 def test_a_slip_on_fixed_is_undone_without_signal(visit, mast, region):

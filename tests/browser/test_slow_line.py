@@ -1,6 +1,5 @@
 """Scripts, taps and pages that arrive late, or out of order."""
 
-from datetime import time
 from uuid import uuid4
 
 import pytest
@@ -15,11 +14,6 @@ from tests.processes import eventually
 
 pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 PAINTED = "performance.getEntriesByType('paint').length > 0"
-
-
-@pytest.fixture
-def plan(transactional_db):
-    return make.published(make.day(make.live_region(), shift_start=time(7)), make.ORDERS)
 
 
 def test_no_button_shows_before_its_script_and_forms_outlast_a_lost_script_and_a_new_login(visit, plan):

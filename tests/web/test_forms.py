@@ -17,7 +17,7 @@ def test_every_form_that_posts_carries_its_token():
     assert [name for name, form in forms if "{% csrf_token %}" not in form] == []
 
 
-def test_a_form_from_before_a_new_login_is_refused_in_plain_words(day):
+def test_a_form_without_a_good_token_is_refused_in_plain_words(day):
     client = Client(enforce_csrf_checks=True)
     client.force_login(make.user(day, "dispatcher"))
     answer = client.post("/r/rio/day/2026-12-15/optimize")
