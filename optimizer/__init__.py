@@ -7,7 +7,7 @@ from optimizer.budget import Progress
 from optimizer.errors import ProblemError, UnsupportedRule
 from optimizer.evaluate import Evaluation, evaluate
 from optimizer.formats import read
-from optimizer.parts import Break, Crew, Job
+from optimizer.parts import Break, Crew, Job, Overtime
 from optimizer.problem import Problem
 from optimizer.result import Result
 from optimizer.solve import METHODS, solve, warm_up
@@ -18,6 +18,7 @@ __all__ = [
     "Crew",
     "Evaluation",
     "Job",
+    "Overtime",
     "Problem",
     "ProblemError",
     "Progress",

@@ -1,13 +1,15 @@
 """The one evaluator: it times and prices any plan, whoever made it, and lists the rules that it breaks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from math import inf
+from typing import NamedTuple
 
 from optimizer.errors import ProblemError
 from optimizer.parts import TOLERANCE, Break, Crew, Id, Job, Routes
 from optimizer.problem import Problem
+from optimizer.steps import Pace
 
 
 class Rule(StrEnum):
@@ -40,11 +42,24 @@ class TimedStop:
     violations: tuple[Violation, ...]
 
 
+class CrewCosts(NamedTuple):
+    """What crews cost, apart from what their jobs lose."""
+
+    drive: float = 0.0
+    fixed: float = 0.0
+    overtime: float = 0.0
+
+    @classmethod
+    def total(cls, parts: Iterable["CrewCosts"]) -> "CrewCosts":
+        return cls(*map(sum, zip(*parts, strict=True)))
+
+
 @dataclass(frozen=True)
 class Schedule:
     crew: Id
     stops: tuple[TimedStop, ...]
     end: float  # when the crew is done, and back if it has to return
+    crew_costs: CrewCosts = field(default_factory=CrewCosts)
 
     @property
     def visits(self) -> tuple[TimedStop, ...]:
@@ -57,7 +72,7 @@ class Schedule:
 
     @property
     def cost(self) -> float:
-        return sum(stop.cost for stop in self.stops)
+        return sum(stop.cost for stop in self.stops) + sum(self.crew_costs)
 
     @property
     def feasible(self) -> bool:
@@ -74,6 +89,10 @@ class Evaluation:
     @property
     def cost(self) -> float:
         return sum(schedule.cost for schedule in self.schedules) + self.deferred_cost
+
+    @property
+    def crew_costs(self) -> CrewCosts:
+        return CrewCosts.total(schedule.crew_costs for schedule in self.schedules)
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -107,21 +126,30 @@ def evaluate(problem: Problem, routes: Routes) -> Evaluation:
 
 
 def schedule(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> Schedule:
+    if not jobs:
+        return Schedule(crew.id, (), crew.shift_start)
     now, place, owed = crew.shift_start, crew.start, crew.owed_break
-    stops = []
+    stops, driven = [], 0.0
     for job in jobs:
-        stop = _timed(crew, job, now, problem.travel.item(place, job.place), owed)
-        stops.append(stop)
+        drive = problem.travel.item(place, job.place)
+        stops.append(stop := _timed(problem.pace, crew, job, now, drive, owed))
         now, place, owed = stop.finish, job.place, None if stop.rest else owed
-    if stops and crew.end is not None:
+        driven += _taken(drive)
+    if crew.end is not None:
         drive = problem.travel.item(place, crew.end)
-        now += 0 if drive == inf else drive
-        stops[-1] = _with_way_home(stops[-1], crew, drive)
-    return Schedule(crew.id, tuple(stops), now)
+        now, driven = problem.pace.arrival(now, _taken(drive)), driven + _taken(drive)
+        stops[-1] = _with_way_home(stops[-1], crew, drive, now)
+    overtime = max(0.0, now - crew.shift_end)
+    costs = CrewCosts(crew.drive_cost * driven, crew.fixed_cost, crew.overtime.cost * overtime)
+    return Schedule(crew.id, tuple(stops), now, costs)
 
 
-def _timed(crew: Crew, job: Job, departure: float, drive: float, owed: Break | None) -> TimedStop:
-    arrival = departure + (0 if drive == inf else drive)
+def _taken(drive: float) -> float:
+    return 0.0 if drive == inf else drive
+
+
+def _timed(pace: Pace, crew: Crew, job: Job, departure: float, drive: float, owed: Break | None) -> TimedStop:
+    arrival = pace.arrival(departure, _taken(drive))
     start = max(arrival, job.release)
     finish, rest = start + job.service, None
     if owed and finish > owed.closes + TOLERANCE:
@@ -129,7 +157,8 @@ def _timed(crew: Crew, job: Job, departure: float, drive: float, owed: Break | N
             rests_at, finish = owed.closes, finish + owed.minutes
         else:  # on the way or on arrival, where a wait for the release can absorb it
             rests_at = min(max(arrival, owed.opens), owed.closes)
-            start = max(max(arrival, owed.opens) + owed.minutes, job.release)
+            ready = pace.arrival(rests_at + owed.minutes, pace.covered(rests_at, arrival))
+            start = max(ready, job.release)
             finish = start + job.service
         rest = (rests_at, rests_at + owed.minutes)
     broken = _violations(crew, job, drive, finish)
@@ -146,16 +175,20 @@ def _violations(crew: Crew, job: Job, drive: float, finish: float) -> tuple[Viol
         found.append(Violation(Rule.ROAD, "has no road from the stop before"))
     if (over := finish - job.deadline) > TOLERANCE:
         found.append(Violation(Rule.DEADLINE, f"finishes {over:g} minutes after its deadline", over))
-    if (over := finish - crew.shift_end) > TOLERANCE:
-        found.append(Violation(Rule.SHIFT, f"finishes {over:g} minutes after the shift", over))
+    if (over := finish - crew.latest_end) > TOLERANCE:
+        found.append(Violation(Rule.SHIFT, f"finishes {over:g} minutes after {_limit(crew)}", over))
     return tuple(found)
 
 
-def _with_way_home(last: TimedStop, crew: Crew, drive: float) -> TimedStop:
+def _with_way_home(last: TimedStop, crew: Crew, drive: float, back: float) -> TimedStop:
     if drive == inf:
         return replace(last, violations=(*last.violations, Violation(Rule.ROAD_HOME, "has no road to the crew's end")))
-    if (over := last.finish + drive - crew.shift_end) > TOLERANCE:
+    if (over := back - crew.latest_end) > TOLERANCE:
         others = (violation for violation in last.violations if violation.rule != Rule.SHIFT)
-        late = Violation(Rule.SHIFT, f"brings the crew back {over:g} minutes after the shift", over)
+        late = Violation(Rule.SHIFT, f"brings the crew back {over:g} minutes after {_limit(crew)}", over)
         return replace(last, violations=(*others, late))
     return last
+
+
+def _limit(crew: Crew) -> str:
+    return "the shift and its overtime" if crew.overtime.minutes else "the shift"

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
+from optimizer.steps import Steps, total
+
 Id = str | int
 Routes = Mapping[Id, Sequence[Id]]  # each crew's jobs, in order
 
@@ -20,6 +22,14 @@ class Break:
 
 
 @dataclass(frozen=True)
+class Overtime:
+    """A crew may end up to `minutes` after its shift, at `cost` for each."""
+
+    minutes: float = 0.0
+    cost: float = 0.0
+
+
+@dataclass(frozen=True)
 class Job:
     id: Id
     place: int
@@ -32,9 +42,16 @@ class Job:
     skills: Mapping[str, float] = field(default_factory=dict)
     crew: Id | None = None
     defer_cost: float | None = None
+    weights: Steps = ()
+
+    def loss(self, finish: float) -> float:
+        """From its release, lateness aside."""
+        if self.weights:
+            return total(self.weights, self.weight, self.release, finish)
+        return self.weight * (finish - self.release)
 
     def cost(self, finish: float) -> float:
-        return self.weight * (finish - self.release) + self.late_weight * max(0.0, finish - self.due)
+        return self.loss(finish) + self.late_weight * max(0.0, finish - self.due)
 
 
 @dataclass(frozen=True)
@@ -46,6 +63,13 @@ class Crew:
     shift_end: float = inf
     skills: Mapping[str, float] = field(default_factory=dict)
     rest: Break | None = None
+    drive_cost: float = 0.0
+    fixed_cost: float = 0.0
+    overtime: Overtime = Overtime()
+
+    @property
+    def latest_end(self) -> float:
+        return self.shift_end + self.overtime.minutes
 
     @property
     def owed_break(self) -> Break | None:

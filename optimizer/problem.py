@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from optimizer.mapping import dump, load
 from optimizer.parts import Crew, Id, Job
+from optimizer.steps import Pace, Steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +22,18 @@ class Problem:
     travel: NDArray[np.float64]  # read-only; infinite where there is no road
     crews: tuple[Crew, ...]
     jobs: tuple[Job, ...]
+    congestion: Steps = ()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Problem:
         return cls(*load(data))
 
     def to_dict(self) -> dict[str, Any]:
-        return dump(self.travel, self.crews, self.jobs)
+        return dump(self.travel, self.crews, self.jobs, self.congestion)
+
+    @cached_property
+    def pace(self) -> Pace:
+        return Pace(self.congestion)
 
     @cached_property
     def job_by_id(self) -> Mapping[Id, Job]:

@@ -36,7 +36,7 @@ class Explainer:
         self.problem = problem
         self.column = {job.id: index for index, job in enumerate(problem.jobs)}
         self.starts = np.array([crew.start for crew in problem.crews], dtype=np.intp)
-        self.shifts = np.array([(crew.shift_start, crew.shift_end) for crew in problem.crews])
+        self.shifts = np.array([(crew.shift_start, crew.latest_end) for crew in problem.crews])
         self.ends = np.array([-1 if crew.end is None else crew.end for crew in problem.crews], dtype=np.intp)
         self.breaks = np.array([crew.owed_break.minutes if crew.owed_break else 0.0 for crew in problem.crews])
 
@@ -63,15 +63,16 @@ class Explainer:
         out = self.problem.travel[self.starts, job.place]
         back = np.where(self.ends < 0, 0, self.problem.travel[job.place, self.ends])
         out, back = (np.where(np.isinf(leg), 0, leg) for leg in (out, back))
-        finish = np.maximum(self.shifts[:, 0] + out, job.release) + job.service
-        spare = np.minimum(job.deadline, self.shifts[:, 1] - back) - finish
+        arrival, leave_by = self.problem.pace.shifted(self.shifts.T, [out, -back])
+        finish = np.maximum(arrival, job.release) + job.service
+        spare = np.minimum(job.deadline, leave_by) - finish
         if not (able & (spare >= self.breaks)).any():  # so a break may be what decides it
             for index in np.flatnonzero(able & (spare >= -TOLERANCE)):
                 finish[index] = schedule(self.problem, self.problem.crews[index], [job]).stops[0].finish
         able &= finish <= job.deadline + TOLERANCE
         if not able.any():
             return Cause.DEADLINE, "nobody can finish it by its deadline, even going there first"
-        if not (able & (finish + back <= self.shifts[:, 1] + TOLERANCE)).any():
+        if not (able & (finish <= leave_by + TOLERANCE)).any():
             return Cause.SHIFT, "it does not fit in any shift, even as the only job"
         if job.defer_cost is None:
             return Cause.NO_ROOM, "it does not fit today beside the other jobs"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from optimizer.errors import FalseBound
-from optimizer.evaluate import Evaluation, TimedStop, evaluate
+from optimizer.evaluate import CrewCosts, Evaluation, Schedule, TimedStop, evaluate
 from optimizer.parts import Id, Routes
 from optimizer.problem import Problem
 from optimizer.reasons import Explainer, Unassigned
@@ -62,12 +62,10 @@ class Result:
             "status": self.status,
             "cost": self.cost,
             "deferred_cost": self.evaluation.deferred_cost,
+            **_crew_costs(self.evaluation.crew_costs),
             "lower_bound": self.lower_bound,
             "proven": self.proven,
-            "routes": [
-                {"crew": route.crew, "jobs": route.jobs, "stops": [_stop(stop) for stop in route.stops]}
-                for route in self.evaluation.schedules
-            ],
+            "routes": [_route(route) for route in self.evaluation.schedules],
             "unassigned": [{"job": out.job, "reason": out.reason, "cause": str(out.cause)} for out in self.unassigned],
             "method": self.method,
             "seconds": self.seconds,
@@ -83,6 +81,15 @@ def _checked(bound: float, cost: float) -> float:
     if refutes(cost, bound):
         raise FalseBound(bound, cost)
     return max(0.0, min(bound, cost))
+
+
+def _route(route: Schedule) -> dict[str, Any]:
+    stops = [_stop(stop) for stop in route.stops]
+    return {"crew": route.crew, "jobs": route.jobs, "stops": stops, "end": route.end, **_crew_costs(route.crew_costs)}
+
+
+def _crew_costs(costs: CrewCosts) -> dict[str, float]:
+    return {f"{name}_cost": cost for name, cost in costs._asdict().items()}
 
 
 def _stop(stop: TimedStop) -> dict[str, Any]:

@@ -1,15 +1,20 @@
 """A lower bound that takes no search, for days too big for column generation."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.compiled.day import Day
+
+
+def shortest_ways_in(day: Day) -> NDArray[np.float64]:
+    np.fill_diagonal(travel := day.travel.copy(), np.inf)
+    return np.asarray(travel.min(axis=0))
 
 
 def quick_bound(day: Day) -> float:
     """In the kernels' terms of cost. Each job is given its shortest way in, and the crews become equal machines."""
     jobs, first = day.jobs, float(day.crews.leaves.min())
-    np.fill_diagonal(travel := day.travel.copy(), np.inf)
-    work = travel.min(axis=0) + jobs.service
+    work = shortest_ways_in(day) + jobs.service
     alone = jobs.weight * np.maximum(first + work, jobs.release + jobs.service)
     separately = float(np.minimum(alone, jobs.defer).sum())
     # The queue has every job in it, which is fair only if none would rather be deferred than join its far end.

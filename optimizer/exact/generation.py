@@ -4,11 +4,11 @@ from optimizer.exact.master import Stalled
 from optimizer.exact.node import Relaxation
 from optimizer.exact.pricer import Effort, Priced, Pricer
 
-# How far pricing stays from the LP's duals, toward the best ones so far (Wentges). With rules, the cheap efforts'
-# bounds are too rough to say which those are.
-SMOOTHING, RULED_SMOOTHING = 0.9, 0.6
-CLOSE_ENOUGH = 0.03  # of the gap to the best plan: converging further would hardly narrow it
-PATIENCE = 0.5  # of the time left, for an effort that is not the last: only the dearer ones give tight bounds
+# How far pricing stays from the LP's duals, toward the best ones so far (Wentges)
+SMOOTHING, RULED_SMOOTHING = 0.9, 0.75
+CLOSE_ENOUGH = 0.02  # of the gap to the best plan: converging further would hardly narrow it
+TAIL, TAILING = 3, 0.1  # rounds, and a share
+PATIENCE = 0.75  # of the time left, for an effort that is not the last: only the dearer ones give tight bounds
 
 
 def generate(lp: Relaxation, pricer: Pricer) -> Priced:
@@ -16,12 +16,13 @@ def generate(lp: Relaxation, pricer: Pricer) -> Priced:
     generation, smoothing = _Generation(lp, pricer), RULED_SMOOTHING if pricer.day.ruled else SMOOTHING
     for effort in pricer.efforts:
         leave_at = lp.budget.remaining * (0 if effort is pricer.efforts[-1] else 1 - PATIENCE)
-        misses = 0
+        misses, values = 0, []
         while not generation.converged and lp.budget.remaining >= leave_at:
             # After a round that found nothing, the next one moves toward the LP's duals, until it is at them.
             pull = min(1.0, (1 - smoothing) * 2**misses)
             misses = 0 if generation.round(effort, pull) else misses + 1
-            if misses and pull == 1:
+            values.append(lp.solution.value)
+            if (misses and pull == 1) or (effort is not pricer.efforts[-1] and generation.is_tailing_off(values)):
                 break
     return generation.best
 
@@ -38,6 +39,12 @@ class _Generation:
         fractional = (self.lp.solution.amounts < 1 - 1e-6).any()
         slack = CLOSE_ENOUGH * (incumbent.value - value) if fractional else 0
         return not self.lp.is_open or value - self.best.bound <= max(slack, incumbent.tolerance / 2)
+
+    def is_tailing_off(self, values: list[float]) -> bool:
+        """The LP has begun to fall, but lately by little beside what the bound lacks."""
+        if len(values) <= TAIL or values[-1] >= self.lp.incumbent.cutoff:
+            return False
+        return values[-1 - TAIL] - values[-1] < TAILING * (values[-1] - self.best.bound)
 
     def round(self, effort: Effort, pull: float) -> bool:
         """Tells whether the LP moved."""

@@ -14,6 +14,7 @@ class Incumbent:
     def __init__(self, problem: Problem, day: Day, fleet: Fleet, routes: Routes) -> None:
         self.problem, self.day, self.fleet = problem, day, fleet
         self.evaluation = evaluate(problem, routes)
+        self.offsets = day.jobs.weight * day.jobs.release
 
     @property
     def value(self) -> float:
@@ -34,9 +35,8 @@ class Incumbent:
 
     def defer_costs(self, served: list[int]) -> Vector:
         """No better plan pays more than this one costs in all, so capping there loses nothing and steadies the LP."""
-        jobs = self.day.jobs
-        prohibitive = jobs.weight * jobs.release + 1.01 * (self.value - self.day.offset) + 1
-        costs = np.minimum(jobs.defer, prohibitive)
+        prohibitive = self.offsets + 1.01 * (self.value - self.day.offset) + 1
+        costs = np.minimum(self.day.jobs.defer, prohibitive)
         costs[served] = prohibitive[served]
         return np.asarray(costs)
 
@@ -57,6 +57,12 @@ class Incumbent:
         evaluation = evaluate(self.problem, routes)
         if evaluation.feasible and evaluation.rank < self.evaluation.rank:
             self.evaluation = evaluation
+
+    def routes(self) -> Columns:
+        indices = to_indices(self.problem, self.evaluation.routes)
+        crews = ((kind, crew) for kind, crews in enumerate(self.fleet.kinds) for crew in crews if indices[crew])
+        routes = [(kind, indices[crew], self._route_cost(crew, indices[crew])) for kind, crew in crews]
+        return Columns.of(routes, len(self.day.jobs))
 
     def start(self) -> tuple[Columns, Duals]:
         """Its routes, whole and less one job, and a first guess at the duals: what each job adds to its route."""
@@ -83,4 +89,4 @@ class Incumbent:
     def _route_cost(self, crew: int, indices: list[int]) -> float:
         jobs = [self.problem.jobs[index] for index in indices]
         timed = schedule(self.problem, self.problem.crews[crew], jobs)
-        return timed.cost + sum(job.weight * job.release for job in jobs) if timed.feasible else np.inf
+        return timed.cost + float(self.offsets[indices].sum()) if timed.feasible else np.inf

@@ -13,15 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.compiled.chance import scramble
-from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost, owes_break
+from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+from optimizer.compiled.rules import arrival_time, closing_cost, finish_time, forbidden, job_cost, owes_break
 from optimizer.exact.columns import Columns, Duals, Vector
-from optimizer.exact.outlook import Outlook, bound_at, locate
+from optimizer.exact.outlook import Outlook, bound_at, cell_after, locate
 
-LABEL = layout(
-    time=float, reduced=float, hope=float, parent=np.int32, twin=np.int32, node=np.int16, kind=np.int16, bits=np.uint8
-)
-TALLY = layout(labels=int, limit=float, floor=float, tightens=bool)
+LABEL = layout(time=float, reduced=float, hope=float, parent=np.int32, twin=np.int32, node=np.int16, bits=np.uint8)
+TALLY = layout(labels=int, kind=int, limit=float, floor=float, tightens=bool)
 NONE, DEAD = -1, inf
 
 
@@ -29,7 +28,8 @@ class Store(NamedTuple):
     labels: Records
     visited: NDArray[np.uint64]  # [label, word]: a bit for each job that it may not go to
     slots: NDArray[np.int32]  # a hash table of the growing layer
-    ends: NDArray[np.int32]
+    ends: NDArray[np.int32]  # labels that are whole routes
+    totals: Vector  # their reduced costs, with the way home
     tally: Records
 
 
@@ -50,28 +50,28 @@ def store_for(jobs: int, capacity: int) -> Store:
     """Memory is only taken as it is written to."""
     visited = np.zeros((capacity, (jobs + 63) // 64), np.uint64)
     slots, ends = np.zeros(2 * capacity, np.int32), np.zeros(capacity, np.int32)
-    return Store(records(capacity, LABEL), visited, slots, ends, records(1, TALLY))
+    return Store(records(capacity, LABEL), visited, slots, ends, np.zeros(capacity), records(1, TALLY))
 
 
 def list_routes(
     day: Day,
     quest: Quest,
     store: Store,
-    starts: dict[int, int],
+    kind: int,
+    crew: int,
     duals: Duals,
     limit: float,
     width: int,
     most: int | None,
 ) -> Listing:
-    """`starts` gives a crew for each kind of one family. With `most`, only that many of the best are wanted."""
-    jobs, crew = len(day.jobs), next(iter(starts.values()))
-    labels, tally = store.labels, store.tally[0]
-    for index, (kind, model) in enumerate(starts.items()):
-        labels[index] = day.crews.leaves[model], -duals.kinds[kind], -inf, NONE, NONE, jobs + model, kind, 0
-        store.visited[index] = 0
-    tally.labels, tally.limit, tally.floor, tally.tightens = len(starts), limit, inf, most is not None
+    """`crew` stands for its kind. With `most`, only that many of the best routes are wanted."""
+    jobs, labels, tally = len(day.jobs), store.labels, store.tally[0]
+    reduced = day.crews["fixed_cost"][crew] - duals.kinds[kind]
+    labels[0] = day.crews["leaves"][crew], reduced, -inf, NONE, NONE, jobs + crew, 0
+    store.visited[0] = 0
+    store.tally[0] = 1, kind, limit, inf, most is not None
     found, ends = _search(day, crew, quest, store, width), store.ends
-    reduced = labels["reduced"][ends[:found]]
+    reduced = store.totals[:found]
     best = np.argsort(reduced, kind="stable")
     floor = min(tally.floor, tally.limit)
     if most is not None and found > most:
@@ -79,7 +79,7 @@ def list_routes(
     last = ends[best]
     stops = np.full((len(last), _longest(labels, last)), jobs, np.int16)
     _trace(labels, last, stops)
-    columns = Columns(stops, labels["kind"][last].astype(np.int64), reduced[best])
+    columns = Columns(stops, np.full(len(last), kind), reduced[best])
     costs = 2 * columns.costs - columns.reduced_costs(duals)  # adds the duals back
     return Listing(Columns(stops, columns.kinds, costs), float(floor))
 
@@ -101,15 +101,12 @@ def _search(day: Day, crew: int, quest: Quest, store: Store, width: int) -> int:
         begin, end = end, _thin(store, end, width)
         for index in range(begin, end):
             label = labels[index]
-            if (
-                label.reduced < tally.limit
-                and quest.legs[label.node, len(day.jobs)]
-                and gets_home(day, crew, label.node, label.time)
-            ):
-                store.ends[found] = index
+            total = label.reduced + closing_cost(day, crew, label.node, label.time)
+            if total < tally.limit and quest.legs[label.node, len(day.jobs)]:
+                store.ends[found], store.totals[found] = index, total
                 found += 1
                 if tally.tightens:  # when pricing, a route far worse than the best one is of no use
-                    tally.limit = min(tally.limit, label.reduced / 4)
+                    tally.limit = min(tally.limit, total / 4)
         if begin == end:
             break
     return found
@@ -118,14 +115,22 @@ def _search(day: Day, crew: int, quest: Quest, store: Store, width: int) -> int:
 @inlined
 def _extend(day: Day, crew: int, quest: Quest, store: Store, parent: int, slots: int) -> None:
     jobs, tally, label, memory = len(day.jobs), store.tally[0], store.labels[parent], quest.outlook.memory
-    origin = label.node if label.node < jobs else jobs + 1 + label.kind
-    for job in range(jobs):
+    origin = label.node if label.node < jobs else jobs + 1 + tally.kind
+    shift, here = day.crews[crew], locate(day, crew, quest.outlook, label.time)[0]
+    for target in memory.by_drive[label.node]:
+        job = int(target)
+        drive = day.travel[label.node, job]
+        reached, reduced = cell_after(quest.outlook, here, drive), label.reduced + shift.drive_cost * drive
+        if reduced + quest.outlook.best_arriving[reached] >= tally.limit:
+            break
+        if reduced + quest.outlook.arriving[reached, job] >= tally.limit:
+            continue
         if not quest.legs[origin, job] or _holds(store.visited[parent], job):
             continue
-        finish = finish_time(day.crews[crew], day.jobs[job], label.time, day.travel[label.node, job])
+        finish = finish_time(shift, day.jobs[job], arrival_time(day, shift, label.time, drive))
         if day.ruled and forbidden(day, crew, job, finish):
             continue
-        reduced = label.reduced + job_cost(day.jobs[job], finish) - quest.worth[job]
+        reduced += job_cost(day, day.jobs[job], finish) - quest.worth[job]
         bits = int(memory.onward[label.node, job, label.bits]) if label.node < jobs else 0
         cell, share = locate(day, crew, quest.outlook, finish)
         if reduced + bound_at(quest.outlook, cell, share, job, bits) >= tally.limit:
@@ -138,14 +143,7 @@ def _extend(day: Day, crew: int, quest: Quest, store: Store, parent: int, slots:
         for rank, other in enumerate(memory.nearest[job]):
             bits |= _holds(visited, other) << rank
         child.hope = reduced + bound_at(quest.outlook, cell, share, job, bits)
-        child.time, child.reduced, child.parent, child.node, child.kind, child.bits = (
-            finish,
-            reduced,
-            parent,
-            job,
-            label.kind,
-            bits,
-        )
+        child.time, child.reduced, child.parent, child.node, child.bits = finish, reduced, parent, job, bits
         if child.hope < tally.limit and _admit(day.crews[crew], store, index, slots):
             tally.labels += 1
 

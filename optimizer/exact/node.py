@@ -30,8 +30,9 @@ class Node:
 class Relaxation:
     """A node's LP. Bounds are never read from it, but computed from its duals, so its slips cannot falsify them."""
 
-    def __init__(self, node: Node, incumbent: Incumbent, budget: Budget, report: Callable[[], None]) -> None:
-        self.node, self.incumbent, self.budget, self.report = node, incumbent, budget, report
+    def __init__(self, node: Node, incumbent: Incumbent, budget: Budget, attend: Callable[[], None]) -> None:
+        """`attend` is called before each solve, and may improve the incumbent."""
+        self.node, self.incumbent, self.budget, self.attend = node, incumbent, budget, attend
         self.sizes, self.defer = incumbent.fleet.sizes, incumbent.defer_costs(node.branch.served())
         self.master = Master(self.defer, self.sizes, scale=max(incumbent.evaluation.cost / len(self.defer), 1e-3))
         self.master.add_cuts(node.cuts)
@@ -91,7 +92,7 @@ class Relaxation:
     def _solve(self) -> Relaxed:
         if self.budget.spent():
             raise Stalled
-        self.report()
+        self.attend()
         solution = self.master.solve(self.budget.remaining)
         if solution.value < self.incumbent.cutoff and (solution.amounts > 0.5).all():
             self.incumbent.offer(solution.columns)

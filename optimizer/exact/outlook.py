@@ -6,6 +6,9 @@ only while it stays among that job's nearest, so the table is small, and a few r
 Time is cut into cells. On a day without rules the bound is concave in time, so interpolating between cells is
 safe. Otherwise a time is rounded down, which is safe on either side of the break window's close, but not across
 it: a crew just past it has had its break. One extra cell keeps the two sides apart.
+
+Arriving later never helps. So one look at what arriving by then is worth rules out most legs, and since they are tried
+shortest first, the rest are given up once even the best job of all would be no gain.
 """
 
 from math import inf
@@ -14,45 +17,29 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost, owes_break
+from optimizer.compiled.day import Day
 from optimizer.compiled.jit import inlined, kernel
+from optimizer.compiled.rules import arrival_time, closing_cost, finish_time, forbidden, job_cost, owes_break
 from optimizer.exact.columns import Vector
-
-
-class Memory(NamedTuple):
-    """What a route remembers at each job: a bit for each of its nearest jobs."""
-
-    nearest: NDArray[np.int64]  # [at, rank]
-    bit: NDArray[np.int64]  # [at, job]: the bit that stands for `job` while at `at`, or 0
-    onward: NDArray[np.uint8]  # [at, job, bits]: the bits after moving on to `job`
+from optimizer.exact.memory import Memory
 
 
 class Outlook(NamedTuple):
     gain: NDArray[np.float64]  # [cell, job, bits]: the least reduced cost of going on from there
+    arriving: NDArray[np.float64]  # [cell, job]: the same, with the job itself still to do and nothing remembered
+    best_arriving: NDArray[np.float64]  # [cell]: of all jobs
     memory: Memory
     begins: float
     step: float
+    cells_a_minute: float
 
 
-def neighbourhoods(day: Day, size: int) -> NDArray[np.int64]:
-    """For each job, those that it could most cheaply cycle with."""
-    jobs = len(day.jobs)
-    round_trip = day.travel[:jobs] + day.travel[:jobs].T + day.jobs.service
-    np.fill_diagonal(round_trip, inf)
-    return np.ascontiguousarray(np.argsort(round_trip, axis=1, kind="stable")[:, : min(size, jobs - 1)])
+class _Moment(NamedTuple):
+    """The cell that is being filled, and for whom."""
 
-
-def memory_of(day: Day, size: int) -> Memory:
-    """`size` is at most 8."""
-    nearest = neighbourhoods(day, size)
-    jobs, size = nearest.shape
-    bit = np.zeros((jobs, jobs), np.int64)
-    np.put_along_axis(bit, nearest, 1 << np.arange(size), axis=1)
-    onward = np.repeat(bit.T[:, :, None], 1 << size, axis=2).astype(np.uint8)
-    for rank in range(size):
-        holds = (np.arange(1 << size) >> rank & 1).astype(np.uint8)
-        onward |= bit[:, nearest[:, rank]].T.astype(np.uint8)[:, :, None] * holds
-    return Memory(nearest, bit, onward)
+    crew: int
+    cell: int
+    now: float
 
 
 def outlook_of(
@@ -71,15 +58,16 @@ def outlook_of(
     length = max(1e-3, min(day.crews.until[crews[0]], np.minimum(worthless_from, jobs.deadline).max()) - begins)
     step = 2.0 ** np.ceil(np.log2(length / cells)) if day.ruled else length / cells  # whole minutes stay exact
     gain = np.zeros((int(length / step) + 3, len(jobs), memory.onward.shape[2]))
-    outlook = Outlook(gain, memory, begins, float(step))
-    _fill(day, crews[0], worth, legs, outlook, alarm)
+    arriving, best_arriving = np.full(gain.shape[:2], -inf), np.full(len(gain), -inf)  # unknown until filled
+    outlook = Outlook(gain, arriving, best_arriving, memory, begins, float(step), float(1 / step))
+    _fill(day, crews[0], worth, legs, outlook, np.zeros(len(jobs), np.int64), alarm)
     return outlook
 
 
 @inlined
 def locate(day: Day, crew: int, outlook: Outlook, time: float) -> tuple[int, float]:
     """The cell of a time, and how far it is toward the next. The last cells stay 0: by then nothing can gain."""
-    position = min((time - outlook.begins) / outlook.step, len(outlook.gain) - 2.0)
+    position = min((time - outlook.begins) * outlook.cells_a_minute, len(outlook.gain) - 2.0)
     cell = int(position)
     if not day.ruled:
         return cell, position - cell
@@ -93,6 +81,12 @@ def bound_at(outlook: Outlook, cell: int, share: float, job: int, bits: int) -> 
 
 
 @inlined
+def cell_after(outlook: Outlook, cell: int, drive: float) -> int:
+    """A cell that a drive from this one is sure to reach."""
+    return min(cell + int(drive * outlook.cells_a_minute), len(outlook.gain) - 1)
+
+
+@inlined
 def _time_of(day: Day, crew: int, outlook: Outlook, cell: int) -> float:
     time = outlook.begins + cell * outlook.step
     if not day.ruled or owes_break(day.crews[crew], time):
@@ -102,59 +96,95 @@ def _time_of(day: Day, crew: int, outlook: Outlook, cell: int) -> float:
 
 @kernel
 def _fill(
-    day: Day, crew: int, worth: Vector, legs: NDArray[np.bool_], outlook: Outlook, alarm: NDArray[np.bool_]
-) -> None:
-    jobs = len(day.jobs)
-    for cell in range(len(outlook.gain) - 3 + int(day.ruled), -1, -1):
-        now = _time_of(day, crew, outlook, cell)
-        for at in range(jobs):
-            may_stop = legs[at, jobs] and gets_home(day, crew, at, now)
-            for bits in range(outlook.gain.shape[2]):
-                outlook.gain[cell, at, bits] = 0.0 if may_stop else day.miss_cost * jobs
-        # A leg shorter than a cell leads back into this cell. Each further sweep allows one more of those.
-        for sweep in range(jobs):
-            moved = 0.0
-            for at in range(jobs):
-                if day.home[crew, at] < inf:
-                    moved = max(moved, _relax(day, crew, worth, legs, outlook, cell, now, at, sweep > 0))
-            if alarm[0]:
-                return
-            if moved == 0:
-                break
-
-
-@inlined
-def _relax(
     day: Day,
     crew: int,
     worth: Vector,
     legs: NDArray[np.bool_],
     outlook: Outlook,
-    cell: int,
-    now: float,
+    favourites: NDArray[np.int64],
+    alarm: NDArray[np.bool_],
+) -> None:
+    jobs = len(day.jobs)
+    for cell in range(len(outlook.gain) - 1, -1, -1):
+        if alarm[0]:
+            return
+        moment = _Moment(crew, cell, _time_of(day, crew, outlook, cell))
+        if cell <= len(outlook.gain) - 3 + int(day.ruled):
+            _fill_cell(day, worth, legs, outlook, moment, favourites)
+        least = inf
+        for job in range(jobs):
+            cost, later, share = _visit(day, worth, outlook, moment, job, moment.now)
+            outlook.arriving[cell, job] = cost + bound_at(outlook, later, share, job, 0)
+            least = min(least, outlook.arriving[cell, job])
+        outlook.best_arriving[cell] = least
+
+
+@inlined
+def _fill_cell(
+    day: Day, worth: Vector, legs: NDArray[np.bool_], outlook: Outlook, moment: _Moment, favourites: NDArray[np.int64]
+) -> None:
+    jobs, (crew, cell, now) = len(day.jobs), moment
+    for at in range(jobs):
+        stopping = min(closing_cost(day, crew, at, now) if legs[at, jobs] else inf, day.miss_cost * jobs)
+        for bits in range(outlook.gain.shape[2]):
+            outlook.gain[cell, at, bits] = stopping
+    # A leg shorter than a cell leads back into this cell. Each further sweep allows one more of those.
+    for sweep in range(jobs):
+        moved = False
+        for at in range(jobs):
+            if day.home[crew, at] < inf:
+                moved |= _relax(day, worth, legs, outlook, moment, at, favourites, sweep > 0)
+        if not moved:
+            break
+
+
+@inlined
+def _relax(
+    day: Day,
+    worth: Vector,
+    legs: NDArray[np.bool_],
+    outlook: Outlook,
+    moment: _Moment,
     at: int,
+    favourites: NDArray[np.int64],
     short_only: bool,
-) -> float:
-    """Lowers the bounds at one job by each leg out of it, and returns by how much at most."""
-    gain, drives, moved = outlook.gain[cell, at], day.travel[at], 0.0
-    for job in range(len(day.jobs)):
-        details = day.jobs[job]
-        if (short_only and drives[job] + details.service > 1.001 * outlook.step) or job == at or not legs[at, job]:
+) -> bool:
+    """Lowers the bounds at one job by the legs out of it, first by the one that was best a cell later."""
+    gain, memory, crew = outlook.gain[moment.cell, at], outlook.memory, day.crews[moment.crew]
+    moved, worst, favourite = False, gain[len(gain) - 1], favourites[at]
+    for rank in range(0 if short_only else -1, len(day.jobs)):
+        job = favourite if rank < 0 else int(memory.by_drive[at, rank])
+        drive = day.travel[at, job]
+        reached = cell_after(outlook, moment.cell, drive)
+        if rank >= 0 and (outlook.best_arriving[reached] >= worst or (short_only and drive > 1.001 * outlook.step)):
+            break
+        if outlook.arriving[reached, job] + crew.drive_cost * drive >= worst or job == at or not legs[at, job]:
             continue
-        finish = now + drives[job] + details.service
-        if day.ruled:
-            finish = finish_time(day.crews[crew], details, now, drives[job])
-            if forbidden(day, crew, job, finish):
-                continue
-        cost = job_cost(details, finish) - worth[job]
-        later, share = locate(day, crew, outlook, finish)
-        if later < cell:  # by rounding
-            later, share = cell, 0.0
-        onward, own_bit = outlook.memory.onward[at, job], outlook.memory.bit[at, job]
-        # Remembering less is never worse, so one comparison rules out most legs.
+        if short_only and drive + day.jobs[job].service > 1.001 * outlook.step:
+            continue
+        cost, later, share = _visit(day, worth, outlook, moment, job, arrival_time(day, crew, moment.now, drive))
+        cost += crew.drive_cost * drive
+        onward, own_bit = memory.onward[at, job], memory.bit[at, job]
+        # Remembering less is never worse, so one comparison rules out the leg for all bits.
         if cost + bound_at(outlook, later, share, job, onward[0]) < gain[len(gain) - 1 - own_bit]:
             for bits in range(len(gain)):
                 through = inf if bits & own_bit else cost + bound_at(outlook, later, share, job, onward[bits])
-                moved = max(moved, gain[bits] - through)
+                moved |= through < gain[bits]
                 gain[bits] = min(gain[bits], through)
+            if gain[len(gain) - 1] < worst:
+                worst, favourites[at] = gain[len(gain) - 1], job
     return moved
+
+
+@inlined
+def _visit(
+    day: Day, worth: Vector, outlook: Outlook, moment: _Moment, job: int, arrival: float
+) -> tuple[float, int, float]:
+    """A job's reduced cost, and where in the table it ends."""
+    finish = finish_time(day.crews[moment.crew], day.jobs[job], arrival)
+    if day.ruled and forbidden(day, moment.crew, job, finish):
+        return inf, moment.cell, 0.0
+    later, share = locate(day, moment.crew, outlook, finish)
+    if later < min(moment.cell, len(outlook.gain) - 2):  # by rounding
+        later, share = moment.cell, 0.0
+    return job_cost(day, day.jobs[job], finish) - worth[job], later, share

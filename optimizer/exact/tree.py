@@ -10,23 +10,21 @@ from itertools import count
 
 import numpy as np
 
-from optimizer.budget import Budget
-from optimizer.exact.branch import Branch
 from optimizer.exact.generation import generate
-from optimizer.exact.incumbent import Incumbent
 from optimizer.exact.master import Stalled
 from optimizer.exact.node import Node, Relaxation
 from optimizer.exact.pool import cut
 from optimizer.exact.pricer import Priced, Pricer
+from optimizer.exact.searcher import Searcher
 
 NARROWER = 0.85  # than the last gap with too many routes in it, before listing is tried again
 FIRST_ROUTES = 500  # of a pool, to start its LP with
 
 
 class Tree:
-    def __init__(self, pricer: Pricer, incumbent: Incumbent, budget: Budget, bound: float) -> None:
-        self.pricer, self.incumbent, self.budget = pricer, incumbent, budget
-        self.node = Node(Branch(len(pricer.day.jobs), len(pricer.fleet.kinds)), bound, *incumbent.start())
+    def __init__(self, pricer: Pricer, root: Node, searcher: Searcher) -> None:
+        self.pricer, self.node, self.searcher = pricer, root, searcher
+        self.incumbent, self.budget = searcher.incumbent, searcher.proof_budget
         self.waiting: list[tuple[float, int, Node]] = []
         self.serial = count()
         self.unclosed = np.inf  # the least bound of nodes that could be neither closed nor split
@@ -46,12 +44,12 @@ class Tree:
     def _process(self, node: Node) -> None:
         """Closes the node or replaces it with its children; either way its own bound stops counting."""
         if node.bound < self.incumbent.cutoff and node.pool is None:
-            lp = Relaxation(node, self.incumbent, self.budget, self._report)
+            lp = Relaxation(node, self.incumbent, self.budget, self._attend)
             priced = generate(lp, self.pricer)
             if lp.is_open:
                 self._list_routes(node, priced)
         if node.bound < self.incumbent.cutoff and node.pool is not None:
-            lp = Relaxation(node, self.incumbent, self.budget, self._report)
+            lp = Relaxation(node, self.incumbent, self.budget, self._attend)
             node.pool = cut(lp, node.pool[node.branch.admits(node.pool)])
         if node.bound < self.incumbent.cutoff:
             self._split(node, lp)
@@ -77,6 +75,7 @@ class Tree:
             # Nodes with a pool go first and depth-first, which frees their memory; the others go by bound.
             heapq.heappush(self.waiting, (node.bound if node.pool is None else -np.inf, -next(self.serial), child))
 
-    def _report(self) -> None:
+    def _attend(self) -> None:
+        self.searcher.resume_when_due()
         if self.budget.on_progress:
             self.budget.report(self.incumbent.evaluation.cost, self.incumbent.true_bound(self.bound))

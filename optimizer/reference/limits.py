@@ -34,6 +34,13 @@ RULES: dict[str, Callable[[Problem], bool]] = {
     ),
     "defer_cost": lambda problem: any(job.defer_cost is not None for job in problem.jobs),
     "a missing road in travel": lambda problem: bool(np.isinf(problem.travel).any()),
+    "weights that change over time": lambda problem: any(
+        weight != job.weight for job in problem.jobs for _, weight in job.weights
+    ),
+    "congestion": lambda problem: any(factor != 1 for _, factor in problem.congestion),
+    "drive_cost": lambda problem: any(crew.drive_cost for crew in problem.crews),
+    "fixed_cost": lambda problem: any(crew.fixed_cost for crew in problem.crews),
+    "overtime": lambda problem: any(crew.overtime.minutes and crew.shift_end < inf for crew in problem.crews),
 }
 
 CREWS = ("several crews",)

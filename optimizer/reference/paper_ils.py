@@ -15,7 +15,7 @@ from optimizer.reference.trial import Trial, compile_with
 from optimizer.result import Answer
 from optimizer.search.moves import NOISE, exchange, exchange_gain
 from optimizer.search.plan import DEFERRED, Plan, insert, remove
-from optimizer.search.slots import Slot, cheapest_anywhere
+from optimizer.search.slots import Slot, Whim, cheapest_anywhere
 from optimizer.search.splice import apply, tail_from
 
 KEPT_WITHIN = 0.95  # the current plan gives way to the best one unless this share of its cost is below that
@@ -122,7 +122,7 @@ def _lift(day: Day, plan: Plan, job: int) -> Slot:
 
 @inlined
 def _cheapest(day: Day, plan: Plan, job: int, dice: Dice, limit: float) -> Slot:
-    return cheapest_anywhere(day, plan, job, Slot(limit, DEFERRED, 0), dice, 0.0)
+    return cheapest_anywhere(day, plan, job, Slot(limit, DEFERRED, 0), Whim(dice, 0.0, 0.0))
 
 
 @inlined

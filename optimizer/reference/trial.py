@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.budget import Budget, Options
+from optimizer.compiled.cache import compiling
 from optimizer.compiled.day import Day, build_day
-from optimizer.compiled.jit import announcing, kernel
+from optimizer.compiled.jit import kernel
 from optimizer.problem import Problem
 from optimizer.result import Answer
 from optimizer.search.plan import DEFERRED, Plan, empty_plan, refresh, remove, routes_of, total_cost
@@ -38,7 +39,7 @@ class Trial:
 def compile_with(solve: Callable[[Problem, Options], Answer], name: str) -> None:
     jobs = [{"id": place, "place": place} for place in range(2)]
     problem = Problem.from_dict({"travel": [[0, 1], [1, 0]], "crews": [{"id": 0, "start": 0}], "jobs": jobs})
-    with announcing(name):
+    with compiling(name):
         solve(problem, Options(Budget(iterations=2)))
 
 

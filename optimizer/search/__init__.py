@@ -3,18 +3,22 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from optimizer.budget import Budget, Options
+from optimizer.compiled.cache import compiling
 from optimizer.compiled.chance import seeded
 from optimizer.compiled.day import Day, build_day, to_ids, to_indices
-from optimizer.compiled.jit import announcing
 from optimizer.problem import Problem
 from optimizer.result import Answer
 from optimizer.search.annealer import Annealer
+from optimizer.search.archive import empty_archive
+from optimizer.search.manner import manner_for
 from optimizer.search.plan import DEFERRED
+from optimizer.search.recombine import MOST_JOBS, recombined
 from optimizer.search.state import nearest_jobs
 
 SLICE_SECONDS = 0.01  # the longest that compiled code runs between two looks at the clock
 ROUNDS_PER_SLICE = 100  # under an iteration limit, where timing must not matter
 SECONDS_PER_JOB = 1e-5  # kept back for the evaluator to price the result
+RECOMBINING_SHARE = 0.12  # of the time
 
 
 def solve(problem: Problem, options: Options) -> Answer:
@@ -22,28 +26,39 @@ def solve(problem: Problem, options: Options) -> Answer:
         return Answer({}, proven=True)
     day = build_day(problem)
     near = nearest_jobs(day)
-    annealers = [Annealer(day, near, seeded(options.seed, thread)) for thread in range(options.threads)]
+    budget, recombining = options.budget, _is_worth_recombining(day, options.budget)
+    annealers = [Annealer(day, near, seeded(options.seed, thread), recombining) for thread in range(options.threads)]
     first = annealers[0]
     if options.warm_start:
         first.load(to_indices(problem, options.warm_start))
-    first.complete(options.budget)
+    first.complete(budget)
     for other in annealers[1:]:
         other.load(first.best_routes)
-    return Answer(to_ids(problem, _anneal(problem, annealers, options.budget).best_routes))
+    reserve = SECONDS_PER_JOB * len(problem.jobs) + (min(RECOMBINING_SHARE * budget.remaining, 1) if recombining else 0)
+    best = _anneal(annealers, budget, reserve)
+    better = recombined(day, best.search.archive, best.best_cost, budget) if recombining else None
+    return Answer(to_ids(problem, better or best.best_routes))
 
 
 def warm_up() -> None:
     jobs = [{"id": place, "place": place} for place in range(2)]
     problem = Problem.from_dict({"travel": [[0, 1], [1, 0]], "crews": [{"id": 0, "start": 0}], "jobs": jobs})
-    with announcing("the route search"):
+    with compiling("the route search"):
         solve(problem, Options(Budget(iterations=1), warm_start={0: [0]}))
+        recombined(build_day(problem), empty_archive(False), 1e9, Budget())
 
 
-def _anneal(problem: Problem, annealers: list[Annealer], budget: Budget) -> Annealer:
+def _is_worth_recombining(day: Day, budget: Budget) -> bool:
+    """A small day is solved without it, and a short search has too few routes to show."""
+    is_long = budget.remaining >= 0.2 and (budget.iterations is None or budget.iterations >= 5000)
+    return is_long and 25 <= len(day.jobs) <= MOST_JOBS and bool(manner_for(day).leeway)
+
+
+def _anneal(annealers: list[Annealer], budget: Budget, reserve: float) -> Annealer:
     """Runs the annealers in step, so that with an iteration limit the outcome does not depend on timing."""
     first = best = annealers[0]
     began, done = budget.elapsed, 0
-    length = budget.seconds - began - SECONDS_PER_JOB * len(problem.jobs)
+    length = budget.seconds - began - reserve
     with ThreadPoolExecutor(len(annealers)) as pool:
         while not budget.spent(done) and (elapsed := budget.elapsed - began) < length:
             if budget.iterations is None:

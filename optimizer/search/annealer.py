@@ -8,27 +8,32 @@ from numpy.typing import NDArray
 from optimizer.budget import Budget
 from optimizer.compiled.chance import Dice
 from optimizer.compiled.day import Day
+from optimizer.search.archive import empty_archive
+from optimizer.search.fines import minute_worth, reset_fines
 from optimizer.search.manner import manner_for
-from optimizer.search.plan import empty_plan, routes_of, total_cost
-from optimizer.search.rounds import Search, add_jobs, run_rounds, set_route
+from optimizer.search.plan import DEFERRED, empty_plan, routes_of, total_cost
+from optimizer.search.rounds import ROUNDS_PER_FINE, Heat, Search, add_jobs, run_rounds, set_route
 from optimizer.search.state import workspace
 
 JOBS_PER_GLANCE = 25  # placed between two looks at the clock
 SLOWING = 1.5  # each cooling takes this much longer than the one before
+FINE_RISE, FINE_FALL = 8.0, 6.0  # logarithms of the most that fines can change by in one cooling
+HASTE = 25.0  # times faster that they rise at its end
 
 
 class Annealer:
     """Cools from hot to cold, and starts again, more slowly, while the budget lasts."""
 
-    def __init__(self, day: Day, near: NDArray[np.int64], dice: Dice) -> None:
+    def __init__(self, day: Day, near: NDArray[np.int64], dice: Dice, archiving: bool) -> None:
         trial = empty_plan(day)
-        self.day = day
-        self.search = Search(trial, empty_plan(day), trial.spots.copy(), workspace(near, dice, manner_for(day)))
+        self.day = day._replace(crews=day.crews.copy())  # for fines of its own
+        work = workspace(near, dice, manner_for(day))
+        self.search = Search(trial, empty_plan(day), trial.spots.copy(), work, empty_archive(archiving))
         self.best_cost = np.inf
         self.cooling_rounds = float(self.search.work.manner.first_cooling * len(day.jobs))
         self.cooling_began = (0, 0.0)  # at which round, and at which share of the budget
         self.seconds_per_round = 1e-5
-        self.scale = 0.0
+        self.scale = self.worth = 0.0
 
     @property
     def best_routes(self) -> list[list[int]]:
@@ -51,15 +56,33 @@ class Annealer:
     def run(self, done: int, rounds: int, used: float, using: float) -> None:
         """Runs `rounds` more, with `done` behind it. They take the share `using` of the budget, after `used`."""
         began = perf_counter()
-        if self._cooled(done, used) >= 1:
-            self.cooling_began = (done, used)
+        if not done:
+            self.worth = minute_worth(self.day, self.search.current, self.scale) if self._may_be_late else 0.0
+            self._begin_cooling(done, used)
+        elif self._cooled(done, used) >= 1:
             self.cooling_rounds *= SLOWING
+            self._begin_cooling(done, used)
         before, after = self._cooled(done, used), min(1.0, self._cooled(done + rounds, used + using))
-        manner = self.search.work.manner
-        fall = manner.cold / manner.hot
-        temperature, cooling = self.scale * manner.hot * fall**before, fall ** ((after - before) / rounds)
-        self.best_cost = run_rounds(self.day, self.search, rounds, temperature, cooling, self.best_cost)
+        self.best_cost = run_rounds(self.day, self.search, rounds, self._heat(before, after, rounds), self.best_cost)
         self.seconds_per_round = (perf_counter() - began) / rounds
+
+    @property
+    def _may_be_late(self) -> bool:
+        """Not if a job that must be done has no place, since that outweighs any fine."""
+        left_out = self.day.jobs.defer[self.search.current.spots.route == DEFERRED]
+        return bool(self.search.work.manner.leeway and (left_out < self.day.miss_cost).all())
+
+    def _begin_cooling(self, done: int, used: float) -> None:
+        self.cooling_began, search = (done, used), self.search
+        if self.worth:
+            reset_fines(self.day, (search.trial, search.current), search.work.manner.leeway, self.worth)
+
+    def _heat(self, before: float, after: float, rounds: int) -> Heat:
+        """Toward the end of a cooling the fines rise ever faster, so that it ends with all on time."""
+        manner, pace = self.search.work.manner, (after - before) / rounds
+        drop, step = manner.cold / manner.hot, ROUNDS_PER_FINE * pace
+        rise = step * FINE_RISE * (1 + HASTE * after**4)
+        return Heat(self.scale * manner.hot * drop**before, drop**pace, self.worth, rise, step * FINE_FALL)
 
     def _cooled(self, done: int, used: float) -> float:
         """From 0 to 1. A cooling that the budget would cut short is hurried instead."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from optimizer.compiled.day import Day
 
 LONG_ROUTE = 30  # jobs per crew from which the order within a route matters more than the split between routes
+SMALL_DAY = 80  # jobs up to which many short coolings, put together, beat a long one
 BIG_DAY = 250  # jobs from which time runs out before a hot start has paid
 
 
@@ -18,6 +19,7 @@ class Manner(NamedTuple):
     hot: float  # temperatures, as multiples of what an average job loses
     cold: float
     first_cooling: int  # rounds per job; small days do better with many short coolings
+    leeway: float = 0.0  # the share of a shift by which it may be overrun, for a fine
 
 
 SHORT_ROUTES = Manner(
@@ -29,6 +31,9 @@ LONG_ROUTES = Manner(
 MANY_ROUTES = Manner(
     18, scattered=0.6, kicked=0.3, neighbours=6, longest_shift=0, hopeless=10.0, hot=0.5, cold=0.01, first_cooling=300
 )
+FULL_DAYS = Manner(
+    15, scattered=0.2, kicked=0.3, neighbours=10, longest_shift=0, hopeless=2.5, hot=1.2, cold=0.07, first_cooling=10
+)._replace(leeway=0.17)
 MANY_RULED_ROUTES = MANY_ROUTES._replace(most_removed=24, scattered=0.3, hot=1.0, cold=0.04)
 
 
@@ -38,6 +43,8 @@ def manner_for(day: Day) -> Manner:
     overloaded = day.jobs.service.mean() * LONG_ROUTE > workday  # no route can be long, however many jobs wait
     if jobs >= LONG_ROUTE * len(day.crews) and not overloaded:
         return LONG_ROUTES
+    if (day.crews.limit < day.horizon).any():
+        return FULL_DAYS if jobs <= SMALL_DAY else FULL_DAYS._replace(first_cooling=5 * jobs)
     if jobs < BIG_DAY:
         return SHORT_ROUTES
     return MANY_RULED_ROUTES if day.ruled else MANY_ROUTES

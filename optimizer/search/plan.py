@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost
+from optimizer.compiled.curves import rate_at
+from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+from optimizer.compiled.rules import arrival_time, finish_time, forbidden, home_time, job_cost, overtime_cost
 
 DEFERRED = -1
 
@@ -22,8 +24,11 @@ STOP = layout(
     back_cost=float,
     finish=float,
     cost=float,
+    rate=float,  # what a minute's delay would cost
+    idle=float,  # minutes of waiting, which can absorb a delay
+    pace=float,  # of the roads as the crew leaves; no total
 )
-ROUTE = layout(end=int, cost=float, changed_from=int)  # jobs are at stops 1 to end - 1
+ROUTE = layout(end=int, cost=float, back=float, changed_from=int)  # jobs are at stops 1 to end - 1
 SPOT = layout(route=int, stop=int)
 
 
@@ -39,7 +44,9 @@ def empty_plan(day: Day) -> Plan:
     starts = plan.stops[:, 0]
     starts.node = jobs + np.arange(crews)
     starts.bare_time = starts.finish = day.crews.leaves
-    plan.routes.end = 1
+    starts.cost = day.crews.fixed_cost
+    starts.pace = [_pace(day, crew, crew.leaves) for crew in day.crews] if len(day.pieces) else 1
+    plan.routes.end, plan.routes.back = 1, day.crews.leaves
     plan.spots.route = DEFERRED
     return plan
 
@@ -67,15 +74,34 @@ def refresh(day: Day, plan: Plan, route: int, begin: int) -> None:
         stop.back_time = before.back_time + back
         stop.back_cost = before.back_cost + job.weight * stop.back_time
         if day.ruled:
-            stop.finish = finish_time(day.crews[route], job, before.finish, stop.drive)
-            stop.cost = (
-                inf if forbidden(day, route, stop.node, stop.finish) else before.cost + job_cost(job, stop.finish)
-            )
+            _apply_rules(day, route, before, stop)
         spot = plan.spots[stop.node]
         spot.route, spot.stop = route, position
         before = stop
-    summary.cost = before.cost if not day.ruled or gets_home(day, route, before.node, before.finish) else inf
+    summary.cost, summary.back = before.cost if summary.end > 1 else 0.0, before.finish
+    if day.ruled and summary.end > 1 and summary.cost < inf:
+        crew, summary.back = day.crews[route], home_time(day, route, before.node, before.finish)
+        summary.cost += crew.drive_cost * day.home[route, before.node] + overtime_cost(crew, summary.back)
     summary.changed_from = min(summary.changed_from, begin) if summary.changed_from else begin
+
+
+@inlined
+def _apply_rules(day: Day, route: int, before: Records, stop: Records) -> None:
+    crew, job = day.crews[route], day.jobs[stop.node]
+    arrival = arrival_time(day, crew, before.finish, stop.drive)
+    stop.finish = finish = finish_time(crew, job, arrival)
+    stop.cost = before.cost + job_cost(day, job, finish) + crew.drive_cost * stop.drive
+    if forbidden(day, route, stop.node, finish):
+        stop.cost = inf
+    rate = rate_at(day.pieces, job, finish) if job.later_pieces else job.weight
+    stop.rate = before.rate + rate + job.late_weight * (finish > job.due)
+    stop.idle = before.idle + max(0.0, job.release - arrival)
+    stop.pace = _pace(day, crew, finish)
+
+
+@inlined
+def _pace(day: Day, crew: Records, now: float) -> float:
+    return 1 / rate_at(day.pieces, crew, now) if crew.later_pieces else 1.0
 
 
 @inlined
@@ -102,7 +128,7 @@ def remove(day: Day, plan: Plan, route: int, begin: int, end: int) -> None:
 
 @inlined
 def copy_route(source: Plan, target: Plan, route: int, begin: int) -> None:
-    target.routes[route].end, target.routes[route].cost = source.routes[route].end, source.routes[route].cost
+    target.routes[route] = source.routes[route]
     for position in range(begin, source.routes[route].end):
         target.stops[route, position] = source.stops[route, position]
         spot = target.spots[source.stops[route, position].node]

@@ -4,7 +4,7 @@ from optimizer.compiled.chance import uniform
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import helper, inlined
 from optimizer.search.plan import DEFERRED, Plan, insert
-from optimizer.search.slots import Slot, cheapest_anywhere, scan
+from optimizer.search.slots import Slot, Whim, cheapest_anywhere, scan
 from optimizer.search.state import Workspace, add
 
 BLINK = 0.01  # the share of good slots that are overlooked, so that the same ruin is not always rebuilt alike
@@ -13,12 +13,13 @@ NEIGHBOURS = 20
 
 
 @helper
-def recreate(day: Day, plan: Plan, work: Workspace) -> None:
+def recreate(day: Day, plan: Plan, work: Workspace, thrift: float) -> None:
     _order_loose(day, work)
+    whim = Whim(work.dice, BLINK, thrift)
     for index in range(work.loose.size[0]):
         job = work.loose.members[index]
         if plan.spots[job].route == DEFERRED:
-            place(day, plan, work, job, cheapest_slot(day, plan, work, job))
+            place(day, plan, work, job, cheapest_slot(day, plan, work, job, whim))
 
 
 @inlined
@@ -29,25 +30,25 @@ def place(day: Day, plan: Plan, work: Workspace, job: int, slot: Slot) -> None:
 
 
 @helper
-def cheapest_slot(day: Day, plan: Plan, work: Workspace, job: int) -> Slot:
+def cheapest_slot(day: Day, plan: Plan, work: Workspace, job: int, whim: Whim) -> Slot:
     best = Slot(day.jobs[job].defer, DEFERRED, 0)
     if len(day.jobs) > SCAN_ALL_UP_TO:
         for rank in range(NEIGHBOURS):
             near = plan.spots[work.near[job, rank]]
             if near.route != DEFERRED:
-                best = scan(day, plan, job, near.route, near.stop, near.stop + 1, best, work.dice, BLINK)
+                best = scan(day, plan, job, near.route, near.stop, near.stop + 1, best, whim)
         if best.route != DEFERRED:
-            return cheapest_end(day, plan, work, job, best, True) if uniform(work.dice) < 0.5 else best
-    return cheapest_anywhere(day, plan, job, best, work.dice, BLINK)
+            return cheapest_end(day, plan, job, best, whim, True) if uniform(work.dice) < 0.5 else best
+    return cheapest_anywhere(day, plan, job, best, whim)
 
 
 @helper
-def cheapest_end(day: Day, plan: Plan, work: Workspace, job: int, best: Slot, either: bool) -> Slot:
+def cheapest_end(day: Day, plan: Plan, job: int, best: Slot, whim: Whim, either: bool) -> Slot:
     """Tries the last slot of each route, and with `either` the first too."""
     for route in range(len(plan.routes)):
         end = plan.routes[route].end
         for position in range(1 if either else end, end + 1, max(1, end - 1)):
-            best = scan(day, plan, job, route, position, position, best, work.dice, 0.0)
+            best = scan(day, plan, job, route, position, position, best, whim)
     return best
 
 

@@ -2,6 +2,9 @@
 
 A splice is priced in two steps. `estimate` is O(1) and ignores waits, breaks and lateness, so it is exact on a
 day without rules and a lower bound on any other. Only what passes it is walked, stop by stop.
+
+Where figures change by the hour that bound would pass nearly all. There the estimate also carries over most of what it
+overlooks in the route as it stands, and so can miss a gain.
 """
 
 from math import inf
@@ -10,9 +13,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.compiled.day import Day, finish_time, forbidden, gets_home, job_cost, owes_break
+from optimizer.compiled.day import Day
 from optimizer.compiled.jit import helper, inlined
+from optimizer.compiled.rules import (
+    arrival_time,
+    closing_cost,
+    finish_time,
+    forbidden,
+    job_cost,
+    overtime_cost,
+    owes_break,
+)
 from optimizer.search.plan import Plan, node_at, refresh
+
+CARRIED_COST, CARRIED_TIME = 0.9, 0.5  # shares
 
 
 class Stretch(NamedTuple):
@@ -80,8 +94,11 @@ def leap(day: Day, plan: Plan, head: Head, stretch: Stretch) -> Head:
 @inlined
 def step(day: Day, crew: int, head: Head, job: int) -> Head:
     """Extends `head` by one job, under every rule."""
-    finish = finish_time(day.crews[crew], day.jobs[job], head.time, day.travel[head.node, job])
-    return Head(job, finish, inf if forbidden(day, crew, job, finish) else head.cost + job_cost(day.jobs[job], finish))
+    shift, details, drive = day.crews[crew], day.jobs[job], day.travel[head.node, job]
+    finish = finish_time(shift, details, arrival_time(day, shift, head.time, drive))
+    if forbidden(day, crew, job, finish):
+        return Head(job, finish, inf)
+    return Head(job, finish, head.cost + job_cost(day, details, finish) + shift.drive_cost * drive)
 
 
 @inlined
@@ -94,11 +111,9 @@ def walk(day: Day, plan: Plan, crew: int, head: Head, stretch: Stretch) -> Head:
 
 
 @inlined
-def overruns(day: Day, crew: int, since: float, leapt: Head) -> bool:
-    """Whether a route that was leapt over from time `since` is sure to end too late."""
-    shift = day.crews[crew]
-    rests = owes_break(shift, since) and not owes_break(shift, leapt.time - 1e-9)
-    return not gets_home(day, crew, leapt.node, leapt.time - 1e-9 + (shift.break_minutes if rests else 0.0))
+def closed(day: Day, crew: int, head: Head) -> float:
+    """The cost of the route that ends here."""
+    return 0.0 if head.node >= len(day.jobs) else head.cost + closing_cost(day, crew, head.node, head.time)
 
 
 @inlined
@@ -106,7 +121,25 @@ def estimate(day: Day, plan: Plan, splice: Splice) -> float:
     kept = head_before(plan, splice.route, splice.begin)
     head = leap(day, plan, leap(day, plan, kept, splice.first), splice.second)
     head = leap(day, plan, head, tail_from(plan, splice.route, splice.end))
-    return inf if day.ruled and overruns(day, splice.route, kept.time, head) else head.cost
+    if not day.ruled:
+        return head.cost
+    if head.node >= len(day.jobs):
+        return 0.0
+    crew, summary = day.crews[splice.route], plan.routes[splice.route]
+    back, cost = _bare_return(day, splice.route, kept.time, head), head.cost
+    if len(day.pieces) and summary.end > 1:
+        now = leap(day, plan, kept, tail_from(plan, splice.route, splice.begin))
+        back += CARRIED_TIME * (summary.back - _bare_return(day, splice.route, kept.time, now))
+        cost += CARRIED_COST * (summary.cost - overtime_cost(crew, summary.back) - now.cost)
+    return cost + overtime_cost(crew, back)
+
+
+@inlined
+def _bare_return(day: Day, crew: int, since: float, leapt: Head) -> float:
+    """The soonest that a route can end, which was leapt over from the time `since`."""
+    shift, done = day.crews[crew], leapt.time - 1e-9
+    rest = shift.break_minutes if owes_break(shift, since) and not owes_break(shift, done) else 0.0
+    return float(done + rest + day.home[crew, leapt.node])
 
 
 @helper
@@ -114,7 +147,7 @@ def true_cost(day: Day, plan: Plan, splice: Splice) -> float:
     head = head_before(plan, splice.route, splice.begin)
     for stretch in (splice.first, splice.second, tail_from(plan, splice.route, splice.end)):
         head = walk(day, plan, splice.route, head, stretch)
-    return head.cost if gets_home(day, splice.route, head.node, head.time) else inf
+    return closed(day, splice.route, head)
 
 
 @helper

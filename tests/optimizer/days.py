@@ -72,6 +72,35 @@ def awkward(seed, jobs=None, crews=None):
     return {"travel": travel, "crews": [crew(n) for n in range(crews)], "jobs": [job(n) for n in range(jobs)]}
 
 
+def hourly(seed, jobs=None, crews=None):
+    """An awkward day on which losses and roads jump about, and crews have costs of their own."""
+    draw, data = random.Random(f"hours/{seed}"), awkward(seed, jobs, crews)
+    length = 30 + 45 * len(data["jobs"]) // min(len(data["crews"]), len(data["jobs"]))
+
+    def steps(*values):
+        return [
+            [minute, draw.choice(values)] for minute in sorted(draw.choices(range(-10, length), k=draw.randint(0, 5)))
+        ]
+
+    costs = {"drive_cost": 1.5, "fixed_cost": 60, "overtime": {"minutes": length // 3, "cost": draw.choice([0, 3])}}
+    for crew in data["crews"]:
+        crew |= {name: cost for name, cost in costs.items() if draw.random() < 0.4}
+    for job in data["jobs"]:
+        job["weights"] = steps(0, 0.5, 1, 6)
+    return data | {"congestion": steps(0.4, 1, 1.5, 3)}
+
+
+def full(seed, jobs, crews):
+    """Half as much work again as the shifts hold, with lunch and a way home."""
+    draw, data = random.Random(seed), plain(seed, jobs, crews)
+    for crew in data["crews"]:
+        crew |= {"end": 0, "shift": [0, 480], "break": {"window": [210, 330], "minutes": 60}}
+    for job in data["jobs"]:
+        service = draw.choice([0.3, 0.7, 1, 2]) * 500 * crews / jobs
+        job |= {"service": service, "defer_cost": job["weight"] * draw.uniform(900, 1100)}
+    return data
+
+
 def brute_force(problem: Problem):
     """The least (missed, cost) of any plan."""
     served = {frozenset(): 0.0}

@@ -4,19 +4,29 @@ import pytest
 
 import optimizer.exact
 from optimizer import Problem, read, solve
+from optimizer.budget import Budget
 from optimizer.compiled.day import build_day
 from optimizer.errors import FalseBound
-from optimizer.exact import pricer
+from optimizer.exact import pricer, searcher
+from optimizer.exact.capacity import capacity_bound
 from optimizer.exact.floor import quick_bound
 from optimizer.result import Answer, Result
-from tests.optimizer.days import UNHURRIED, awkward, backlog, brute_force, plain
+from tests.optimizer.days import UNHURRIED, awkward, backlog, brute_force, full, hourly, plain
 from tests.shared import published_costs
 
 
 @pytest.fixture
 def unaided(monkeypatch):
     optimizer.warm_up()
-    monkeypatch.setattr(optimizer.exact, "SEARCH_SHARE", 0)
+    monkeypatch.setattr(searcher, "SEARCH_SHARE", 0)
+
+
+@pytest.fixture
+def misled(monkeypatch):
+    """The only plan that the proof is given does nothing at all, and it starts with the ascent of a big day."""
+    optimizer.warm_up()
+    monkeypatch.setattr(searcher.search, "solve", lambda problem, options: Answer({}))
+    monkeypatch.setattr(optimizer.exact, "ASCENT_FROM", 0)
 
 
 @pytest.fixture
@@ -38,6 +48,36 @@ def test_it_proves_what_brute_force_finds(unaided, seed):
     assert proven_rank(problem) == pytest.approx(brute_force(problem))
 
 
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize(
+    "day", [awkward, hourly, lambda seed: backlog(seed, 6, 1 + seed % 2)], ids=["rules", "hours", "backlog"]
+)
+def test_it_proves_the_same_from_the_worst_first_plan(misled, day, seed):
+    problem = Problem.from_dict(day(seed + 1000))
+    assert proven_rank(problem) == pytest.approx(brute_force(problem))
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_it_proves_what_brute_force_finds_hour_by_hour(unaided, seed):
+    problem = Problem.from_dict(hourly(seed))
+    assert proven_rank(problem) == pytest.approx(brute_force(problem))
+
+
+def test_a_proof_that_is_not_quick_goes_back_to_the_search_for_a_fifth_of_its_time(monkeypatch):
+    optimizer.warm_up()
+    problem, asked = Problem.from_dict(full(1, 60, 5)), []
+    good = solve(problem, iterations=2000, threads=1)
+
+    def search(problem, options):
+        asked.append(options.budget.remaining)
+        return Answer(good.routes if len(asked) > 1 else {})
+
+    monkeypatch.setattr(searcher.search, "solve", search)
+    monkeypatch.setattr(optimizer.exact, "_prove", lambda searcher, floor, worth: floor)
+    assert solve(problem, "exact", time_limit=UNHURRIED).cost == good.cost
+    assert asked[1] == pytest.approx(UNHURRIED / 5, rel=0.01)
+
+
 @pytest.mark.parametrize("seed", range(300, 380))
 def test_branching_alone_proves_the_same(unaided, never_listing, seed):
     problem = Problem.from_dict(awkward(seed, jobs=6))
@@ -57,19 +97,25 @@ def test_it_proves_the_published_optima(unaided):
 
 
 @pytest.mark.parametrize("looks", [1, 5, 20, 60, 150])
-@pytest.mark.parametrize("data", [plain(4, 25, 3), awkward(6, 16, 3)], ids=["plain", "ruled"])
+@pytest.mark.parametrize("data", [plain(4, 25, 3), awkward(6, 16, 3), full(2, 30, 3)], ids=["plain", "ruled", "full"])
 def test_whenever_it_is_stopped_its_bound_is_true(unaided, data, looks):
     problem, answers = Problem.from_dict(data), iter([False] * looks)
     stopped = solve(problem, "exact", time_limit=UNHURRIED, threads=1, cancelled=lambda: next(answers, True))
     assert stopped.lower_bound <= solve(problem, iterations=5000, threads=1).cost + 1e-6 or stopped.evaluation.missed
 
 
-@pytest.mark.parametrize("seed", range(90))
-def test_the_quick_bound_is_true(seed):
-    days = [plain(seed, 5, 1 + seed % 4), awkward(seed), backlog(seed, 6, 1 + seed % 2)]
-    problem = Problem.from_dict(days[seed % 3])
+@pytest.mark.parametrize("seed", range(160))
+def test_the_quick_bounds_are_true(seed):
+    days = [plain(seed, 5, 1 + seed % 3), awkward(seed), backlog(seed, 6, 1 + seed % 3), hourly(seed)]
+    problem = Problem.from_dict(days[seed % 4])
     day, (missed, cost) = build_day(problem), brute_force(problem)
-    assert quick_bound(day) <= cost + day.offset + missed * day.miss_cost + 1e-6
+    bound = max(quick_bound(day), capacity_bound(day, Budget()).bound)
+    assert bound <= cost + day.offset + missed * day.miss_cost + 1e-6
+
+
+def test_the_crews_minutes_bound_a_full_day_better_than_its_jobs_do_apart():
+    day = build_day(Problem.from_dict(full(1, 200, 10)))
+    assert capacity_bound(day, Budget()).bound > 1.2 * quick_bound(day)
 
 
 def test_a_day_too_big_to_prove_gets_a_plan_and_a_bound():

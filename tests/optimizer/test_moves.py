@@ -9,9 +9,9 @@ from optimizer.compiled.chance import seeded
 from optimizer.compiled.day import build_day, to_ids, to_indices
 from optimizer.search.moves import exchange, exchange_gain, reorder, reorder_gain
 from optimizer.search.plan import DEFERRED, empty_plan, insert, remove, routes_of
-from optimizer.search.slots import Slot, scan
+from optimizer.search.slots import Slot, Whim, scan
 from optimizer.search.splice import Stretch, apply
-from tests.optimizer.days import awkward, plain
+from tests.optimizer.days import awkward, hourly, plain
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")  # the random numbers wrap on purpose
 SEEDS = range(60)
@@ -20,9 +20,9 @@ SEEDS = range(60)
 class Bench:
     """A feasible but poor plan, so that many moves gain."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, ruled=awkward):
         self.draw = random.Random(seed)
-        self.problem = Problem.from_dict(awkward(seed, 14, 3) if seed % 4 else plain(seed, 14, 3))
+        self.problem = Problem.from_dict(ruled(seed, 14, 3) if seed % 4 else plain(seed, 14, 3))
         self.day = build_day(self.problem)
         shuffled = self.draw.sample([job.id for job in self.problem.jobs], 14)
         start = {crew.id: shuffled[number::3] for number, crew in enumerate(self.problem.crews)}
@@ -60,6 +60,18 @@ def test_an_exchange_gains_what_it_was_priced_at(seed):
         assert exchange_gain(bench.day, plan, splices) == pytest.approx(bench.true_gain(plan, splices), abs=1e-6)
 
 
+def test_hour_by_hour_an_exchange_may_be_overlooked_but_is_never_mispriced():
+    found = []
+    for bench in (Bench(seed, hourly) for seed in SEEDS if seed % 4):
+        for _ in range(15):
+            plan, routes = bench.plan(), bench.draw.sample(range(3), 2)
+            splices = exchange(*(bench.stretch(route, *bench.cuts(route, 2)) for route in routes))
+            priced, true = exchange_gain(bench.day, plan, splices), bench.true_gain(plan, splices)
+            assert priced in (0, pytest.approx(true, abs=1e-6))
+            found += [priced > 0] * (true > 1e-6)
+    assert sum(found) > 0.7 * len(found) > 0
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_reordering_gains_what_it_was_priced_at(seed):
     bench = Bench(seed)
@@ -81,6 +93,6 @@ def test_the_cheapest_slot_is_found_and_adds_what_it_was_priced_at(seed):
             insert(bench.day, plan, job, 1, position)
             added.append(bench.cost(plan) - before)
             remove(bench.day, plan, 1, position, position + 1)
-        slot = scan(bench.day, plan, job, 1, 1, end, Slot(float("inf"), DEFERRED, 0), seeded(0), 0.0)
+        slot = scan(bench.day, plan, job, 1, 1, end, Slot(float("inf"), DEFERRED, 0), Whim(seeded(0), 0.0, 0.0))
         details = bench.problem.jobs[job]
         assert slot.added - details.weight * details.release == pytest.approx(min(added), abs=1e-6)

@@ -1,7 +1,11 @@
 import pytest
 
 from optimizer import Problem, ProblemError, evaluate, read, solve
-from tests.optimizer.days import UNHURRIED, awkward, brute_force, plain
+from optimizer.budget import Budget
+from optimizer.compiled.day import build_day
+from optimizer.search.archive import empty_archive
+from optimizer.search.recombine import recombined
+from tests.optimizer.days import UNHURRIED, awkward, brute_force, full, hourly, plain
 from tests.shared import published_costs
 
 
@@ -9,6 +13,30 @@ from tests.shared import published_costs
 def test_it_finds_the_best_plan_of_a_tiny_day(seed):
     problem = Problem.from_dict(awkward(seed))
     assert solve(problem, iterations=3000, seed=seed, threads=1).evaluation.rank == pytest.approx(brute_force(problem))
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_it_finds_the_best_plan_of_a_tiny_day_hour_by_hour(seed):
+    problem = Problem.from_dict(hourly(seed))
+    assert solve(problem, iterations=3000, seed=seed, threads=1).evaluation.rank == pytest.approx(brute_force(problem))
+
+
+@pytest.mark.parametrize("iterations", [1, 50, 5000])
+def test_however_soon_a_full_day_is_stopped_nobody_is_late(iterations):
+    problem = Problem.from_dict(full(1, 50, 4))
+    first, result = (solve(problem, iterations=count, threads=2) for count in (0, iterations))
+    assert max(route.end for route in result.evaluation.schedules) <= 480 + 1e-6
+    assert result.cost <= first.cost
+
+
+def test_the_best_plan_is_put_together_from_routes_of_different_plans():
+    day, archive = build_day(Problem.from_dict(full(1, 70, 2))), empty_archive(True)
+    day.jobs.defer = 100
+    routes = [(0, [0, 69], 10), (1, [69, 2, 3], 20), (0, [1, 2], 30), (0, [68, 0], 40), (1, [1], 5)]
+    for index, (crew, jobs, cost) in enumerate(routes):
+        archive.entries[index], archive.jobs[index, : len(jobs)] = (0, cost, crew, len(jobs)), jobs
+    assert recombined(day, archive, 65 * 100 + 61, Budget()) == [[68, 0], [69, 2, 3]]
+    assert recombined(day, archive, 65 * 100 + 60, Budget()) is None
 
 
 def test_it_reaches_the_published_optimum_of_each_real_rio_day():
