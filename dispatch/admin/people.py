@@ -51,6 +51,10 @@ class TechnicianAdmin(RetiringAdmin):
             _("Hours"),
             {"fields": ("shift_start", "shift_end", "working_days", "break_minutes", "break_earliest", "break_latest")},
         ),
+        (
+            _("Driving, overtime and call-outs"),
+            {"fields": ("drive_cost_per_hour", "overtime_minutes", "overtime_cost_per_hour", "call_out_cost")},
+        ),
     )
     list_display = ("name", "shift_start", "shift_end", "user", "active")
     list_filter = (RegionFilter, "active")

@@ -26,8 +26,15 @@ class HolidayInline(Inline):
     model = Holiday
 
 
+class CongestionForm(forms.ModelForm[Congestion]):
+    def save(self, commit: bool = True) -> Congestion:
+        self.instance.assumed = False  # only a row that was changed is saved, and it is then the region's own
+        return super().save(commit)
+
+
 class CongestionInline(Inline):
-    model = Congestion
+    model, form = Congestion, CongestionForm
+    readonly_fields = ("assumed",)
 
 
 @admin.register(Region)

@@ -29,6 +29,7 @@ from dispatch.models import EarlierValue, Excuse, FaultType, Holiday, Region
 from dispatch.money.changes import save_terms
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.statement import close_month, last_month, parse_month, statement
+from dispatch.travel import rush_hours
 
 
 class TermsSerializer(DatedSerializer):
@@ -74,6 +75,13 @@ class Regions(Editable):
         region = self.get_object()
         month = parse_month(self.given(MonthSerializer)["month"])
         return Response(statements.to_dict(close_month(region, month, request.user)))
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["POST", "DELETE"], detail=True, url_path="assumed-rush-hours")
+    def assumed_rush_hours(self, request: Request, slug: str) -> Response:
+        """POST gives a typical city's congestion to the hours that have no factor. DELETE takes it away again."""
+        (rush_hours.assume if request.method == "POST" else rush_hours.withdraw)(self.get_object())
+        return Response(status=204)
 
 
 class EarlierValueSerializer(RowSerializer):

@@ -92,7 +92,8 @@ class PlanSummarySerializer(RowSerializer):
         model = Plan
         fields: tuple[str, ...] = (
             "id", "region", "date", "version", "revision", "state", "source", "why", "note", "author", "created_at",
-            "published_at", "cost", "deferred_cost", "objective", "feasible", "invented",
+            "published_at", "cost", "deferred_cost", "drive_cost", "call_out_cost", "overtime_cost", "objective",
+            "feasible", "invented",
         )  # fmt: skip
 
 
@@ -101,6 +102,7 @@ class PlanSerializer(PlanSummarySerializer):
     gap = serializers.FloatField(
         allow_null=True, help_text="The most by which it exceeds the best possible; 0 if proven."
     )
+    rush_hours_assumed = serializers.BooleanField(source="snapshot.congestion_assumed")
     routes = serializers.SerializerMethodField()
     left_out = serializers.SerializerMethodField()
     warnings = serializers.SerializerMethodField()
@@ -113,6 +115,7 @@ class PlanSerializer(PlanSummarySerializer):
             *PlanSummarySerializer.Meta.fields,
             "currency",
             "gap",
+            "rush_hours_assumed",
             "routes",
             "left_out",
             "warnings",
@@ -171,6 +174,9 @@ class PublishingSerializer(Plain):
 class SideSerializer(Plain):
     cost = serializers.FloatField(source="estimated.cost")
     deferred_cost = serializers.FloatField(source="estimated.deferred_cost")
+    drive_cost = serializers.FloatField(source="estimated.crew_costs.drive")
+    call_out_cost = serializers.FloatField(source="estimated.crew_costs.fixed")
+    overtime_cost = serializers.FloatField(source="estimated.crew_costs.overtime")
     actual_cost = serializers.FloatField(source="actual.cost", allow_null=True, default=None)
     by_camera = serializers.DictField(source="estimated.by_camera", child=serializers.FloatField())
 

@@ -95,6 +95,8 @@ def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
             round(entry["cost"], 2),
             reasons[job],
         ]
+    for name, amount in wording.crew_costs(plan.crew_costs):
+        yield [plan.date, plan.version, *[None] * 9, round(amount, 2), name]
 
 
 def _to_the_second(moment: datetime) -> datetime:

@@ -13,11 +13,11 @@ from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
 from dispatch.planning.manual import latest_snapshot
 from dispatch.planning.planner import Monitor, Store
-from dispatch.planning.pricing import Orders, price_on
+from dispatch.planning.pricing import Orders, by_name, price_on
 from dispatch.planning.search import search_seconds
 from optimizer import Crew, Problem, solve
 
-Outcome = dict[str, float]
+Outcome = dict[str, Any]
 
 
 def explore(run: Run, monitor: Monitor) -> Store:
@@ -33,9 +33,7 @@ def explore(run: Run, monitor: Monitor) -> Store:
         outcome, orders = solver.best(_with_crews(problem, size), orders)  # so the curve never rises
         curve.append(outcome)
         as_is = orders if size == len(problem.crews) else as_is
-    longer = replace(
-        problem, crews=tuple(replace(c, shift_end=c.shift_end + options["overtime"]) for c in problem.crews)
-    )
+    longer = replace(problem, crews=tuple(_with_overtime(crew, options["overtime"]) for crew in problem.crews))
     run.findings = {
         "currency": snapshot.currency,
         "on_duty": len(problem.crews),
@@ -59,6 +57,7 @@ class _Solver:
         return {
             "cost": pricing.cost,
             "deferred_cost": pricing.deferred_cost,
+            "crew_costs": by_name(pricing.crew_costs),
             "left_out": len(pricing.evaluation.left_out),
         }, routes
 
@@ -73,11 +72,16 @@ def _with_crews(problem: Problem, size: int) -> Problem:
     return replace(problem, crews=(*problem.crews[:size], *copies), jobs=jobs)
 
 
+def _with_overtime(crew: Crew, minutes: float) -> Crew:
+    return replace(crew, overtime=replace(crew.overtime, minutes=crew.overtime.minutes + minutes))
+
+
 def _from_base(snapshot: Snapshot, base: Position) -> Problem:
     problem, facts, place = snapshot.problem, Facts(snapshot.region), len(snapshot.places)
     positions: list[Any] = [*map(tuple, snapshot.places), base]
     end = snapshot.moment(max(crew.shift_end for crew in problem.crews))
-    travel = np.array(facts.times(positions).minutes * facts.congestion_over(snapshot.origin, end))
+    factor = facts.congestion_over(snapshot.origin, end) if snapshot.congestion is None else 1  # as in its matrix
+    travel = np.array(facts.times(positions).minutes * factor)
     travel[:place, :place] = problem.travel
     crews = tuple(replace(crew, start=place, end=None if crew.end is None else place) for crew in problem.crews)
     return replace(problem, travel=travel, crews=crews)

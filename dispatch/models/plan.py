@@ -11,6 +11,7 @@ from dispatch.models.fields import RepairKey
 from dispatch.models.region import Region
 from dispatch.models.snapshot import Snapshot
 from dispatch.models.technician import Technician
+from optimizer.evaluate import CrewCosts
 from optimizer.result import refutes
 
 PROOF_TOLERANCE = 1e-9  # relative; for the rounding between two sums of the same costs
@@ -62,15 +63,21 @@ class Plan(models.Model):
 
     orders = models.JSONField(_("routes"), default=dict)  # technician's name -> job ids
     left_out = models.JSONField(_("left out"), default=list)  # job, cause and loss
-    cost = models.FloatField(_("loss"), default=0)  # money, deferring included
+    cost = models.FloatField(_("loss"), default=0)  # money, with deferring and the crews' own costs
     deferred_cost = models.FloatField(_("of which from deferring"), default=0)
+    drive_cost = models.FloatField(_("of which driving"), default=0)
+    call_out_cost = models.FloatField(_("of which call-outs"), default=0)
+    overtime_cost = models.FloatField(_("of which overtime"), default=0)
     weighted_cost = models.FloatField(_("loss weighted by priority"), default=0)
     objective = models.FloatField(default=0)  # in the optimizer's terms, which are those of the snapshot's bound
     feasible = models.BooleanField(_("keeps every rule"), default=True)
     compared = models.BooleanField(_("counts as the manual plan"), default=False)  # once its author is done
     history = HistoricalRecords(
-        excluded_fields=["left_out", "objective", "weighted_cost", "deferred_cost", "snapshot", "based_on", "revision"]
-    )
+        excluded_fields=[
+            "left_out", "objective", "weighted_cost", "deferred_cost", "drive_cost", "call_out_cost", "overtime_cost",
+            "snapshot", "based_on", "revision",
+        ]
+    )  # fmt: skip
 
     class Meta:
         verbose_name, verbose_name_plural = _("plan"), _("plans")
@@ -95,8 +102,12 @@ class Plan(models.Model):
         return self.source in (self.Source.EDITED, self.Source.MANUAL)
 
     @property
+    def crew_costs(self) -> CrewCosts:
+        return CrewCosts(self.drive_cost, self.call_out_cost, self.overtime_cost)
+
+    @property
     def repair_cost(self) -> float:
-        return self.cost - self.deferred_cost
+        return self.cost - self.deferred_cost - sum(self.crew_costs)
 
     @property
     def gap(self) -> float | None:

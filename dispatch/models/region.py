@@ -96,7 +96,9 @@ class Region(models.Model):
         help_text=_("Percent of the loss still ahead. For less, stops keep their technician and their order."),
     )  # fmt: skip
     prove_up_to = models.PositiveIntegerField(
-        _("prove plans of up to"), default=60, help_text=_("Broken cameras. 0 turns proofs off.")
+        _("prove plans of up to"),
+        default=60,
+        help_text=_("Broken cameras. A bigger day gets only a bound, in less time. 0 turns both off."),
     )
     proof_seconds = models.PositiveIntegerField(
         _("time limit of a proof"), default=30, validators=PROOF_SECONDS.validators, help_text=_("Seconds.")

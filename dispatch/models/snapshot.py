@@ -33,17 +33,18 @@ class JobInfo:
     types: list[str]
     type_ids: list[int]
     reported: float  # the minute of the camera's oldest fault; negative if before the plan starts
-    loss: float  # of the lanes that it is for, in money per minute
+    loss: float  # of the lanes that it is for, in money per minute, on average over the shifts
     priority: int
     multiplier: float
     guessed: bool  # the camera's loss rests on the region's traffic or fines
     share: float  # of that loss; 0 if this work cannot bring them back
-    rate: float  # money per minute from its release until it is done
+    rate: float  # money per minute from its release until it is done, on average; the job has the hours
     late_rate: float  # and more per minute after it is due
     defer_loss: float  # money in place of those two, if it is left out
     sunk: float = 0.0  # money that is lost whatever the plan
     minutes_left: float = 0.0  # of a long repair, after this part of it
     fits_a_shift: bool = False  # a whole one, if not what is left of today's
+    later_drive: float = 0.0  # what driving there costs on another day, if it is left out
 
     @property
     def repairs(self) -> set[RepairKey]:
@@ -59,6 +60,7 @@ class CrewInfo:
     start: int
     end: int | None
     shift: list[float]
+    on_call: bool = False
 
 
 class Snapshot(models.Model):
@@ -70,6 +72,8 @@ class Snapshot(models.Model):
     crews = models.JSONField(help_text="In the optimizer's JSON form.")
     jobs = models.JSONField(help_text="In the optimizer's JSON form.")
     places = models.JSONField(help_text="Latitude and longitude of each row of the travel matrix.")
+    congestion = models.JSONField(null=True, help_text="In the optimizer's form. Null if one factor is in the matrix.")
+    congestion_assumed = models.BooleanField(default=False)
     site_details = models.JSONField()
     team_details = models.JSONField()
     settled_visits = models.JSONField(default=list, help_text="Ids of the visits that were under way or over.")
@@ -107,7 +111,9 @@ class Snapshot(models.Model):
     def problem(self) -> Problem:
         ticks = self.ticks & NO_ROAD
         minutes = np.where(ticks == NO_ROAD, np.inf, ticks / TICKS_PER_MINUTE)
-        return Problem.from_dict({"travel": minutes, "crews": self.crews, "jobs": self.jobs})
+        return Problem.from_dict(
+            {"travel": minutes, "crews": self.crews, "jobs": self.jobs, "congestion": self.congestion}
+        )
 
     def set_travel(self, minutes: NDArray[np.float64], estimated: NDArray[np.bool_]) -> None:
         ticks = np.minimum(np.rint(minutes * TICKS_PER_MINUTE), NO_ROAD).astype("<u4")

@@ -5,10 +5,11 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models.fields import LATITUDE, LONGITUDE, SKILL_LEVEL, WEEKDAYS, Placed, Position, Range
+from dispatch.models.fields import LATITUDE, LONGITUDE, MONEY, SKILL_LEVEL, WEEKDAYS, Placed, Position, Range
 from dispatch.models.region import Region
 
 BREAK_MINUTES = Range(0, 240)
+OVERTIME_MINUTES = Range(0, 180)
 
 
 class Skill(models.Model):
@@ -72,6 +73,22 @@ class Technician(Placed):
     )
     break_earliest = models.TimeField(_("break starts from"), default=time(11, 30), help_text=_("Local time."))
     break_latest = models.TimeField(_("break starts by"), default=time(13, 30), help_text=_("Local time."))
+    drive_cost_per_hour = models.FloatField(
+        _("cost of an hour's driving"), default=0, validators=MONEY.validators,
+        help_text=_("Fuel and wear, for the distance of an hour on free roads. 0 if it need not count."),
+    )  # fmt: skip
+    overtime_minutes = models.PositiveSmallIntegerField(
+        _("overtime allowed"), default=0, validators=OVERTIME_MINUTES.validators,
+        help_text=_("Minutes after the shift, up to 180. They are planned only when that saves more than they cost."),
+    )  # fmt: skip
+    overtime_cost_per_hour = models.FloatField(
+        _("cost of an hour's overtime"), default=0, validators=MONEY.validators,
+        help_text=_("Counted by the minute. With 0, the overtime allowed is used as freely as the shift."),
+    )  # fmt: skip
+    call_out_cost = models.FloatField(
+        _("cost of a call-out"), default=0, validators=MONEY.validators,
+        help_text=_("Above 0, they are on call during the shift: sent only when that saves more. Paid once a day."),
+    )  # fmt: skip
     active = models.BooleanField(
         _("employed"), default=True, help_text=_("Someone who has left is in no plan, but keeps their history.")
     )
@@ -84,6 +101,8 @@ class Technician(Placed):
             *LATITUDE.holds("end_latitude"),
             *LONGITUDE.holds("end_longitude"),
             *BREAK_MINUTES.holds("break_minutes"),
+            *OVERTIME_MINUTES.holds("overtime_minutes"),
+            *MONEY.holds("drive_cost_per_hour", "overtime_cost_per_hour", "call_out_cost"),
             models.UniqueConstraint(fields=("region", "name"), name="technician_name_once"),
             models.UniqueConstraint(fields=("region", "user"), name="technician_user_once"),
             models.CheckConstraint(

@@ -14,6 +14,7 @@ class Congestion(Hourly):
     factor = models.FloatField(
         _("factor"), default=1, validators=FACTOR.validators, help_text=_("1.5 makes drives in this hour 50% longer.")
     )
+    assumed = models.BooleanField(_("assumed"), default=False, editable=False)  # typical, and not the region's own
 
     class Meta:
         verbose_name, verbose_name_plural = _("congestion factor"), _("congestion factors")

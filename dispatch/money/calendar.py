@@ -85,6 +85,12 @@ class Exposure:
         """A row of slots for each span. Spans are given in minutes from the period's beginning."""
         return self._until(ends) - self._until(begins)
 
+    def steps(self, by_slot: NDArray[np.float64]) -> tuple[tuple[float, float], ...]:
+        """The minutes at which a figure changes during the period, from minute 0, each with its new value."""
+        values = by_slot[self.slots].tolist()
+        changes = (hour for hour, value in enumerate(values) if not hour or value != values[hour - 1])
+        return tuple((max(0.0, 60 * hour - self.lead), values[hour]) for hour in changes)
+
     def _until(self, minutes: ArrayLike) -> NDArray[np.float64]:
         elapsed = np.atleast_1d(minutes) + self.lead
         hours = np.clip(elapsed // 60, 0, len(self.slots) - 1).astype(int)

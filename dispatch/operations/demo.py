@@ -21,6 +21,7 @@ from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes
 from dispatch.planning.versions import publish, store_plan
+from dispatch.travel import rush_hours
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
@@ -82,6 +83,8 @@ def _region() -> Region:
     for kind in (Upload.Kind.CAMERAS, Upload.Kind.TECHNICIANS):
         file = settings.FIXTURES_DIR / f"invented_{kind}.csv"
         import_file(region, kind, file.read_bytes(), name=file.name)
+    region.technicians.update(drive_cost_per_hour=24, overtime_minutes=60, overtime_cost_per_hour=90)
+    rush_hours.assume(region)
     for name, minutes, _share, skill, lanes in FAULT_TYPES:
         fault_type = region.fault_types.create(name=name, repair_minutes=minutes, lanes_down=lanes)
         if skill:

@@ -63,7 +63,7 @@ def propose_replan(region: Region) -> None:
 
 def _propose(facts: Facts, day: date) -> None:
     region, plan = facts.region, published(facts.region, day)
-    on_shift = any(workday.end > timezone.now() for workday in facts.roster.workdays(day).values())
+    on_shift = any(workday.latest_end > timezone.now() for workday in facts.roster.workdays(day).values())
     if not plan or not on_shift or region.runs.active().filter(date=day, kind__in=PLANNING).exists():
         return
     if changes := Review(facts, day, plan).changes:

@@ -12,16 +12,17 @@ import numpy as np
 from dispatch.models import CrewInfo, JobInfo, Snapshot
 from dispatch.models.fields import Position
 from dispatch.models.snapshot import as_stored
-from dispatch.money.calendar import MINUTE
 from dispatch.planning.basis import basis_of, moment_of_making
 from dispatch.planning.crews import CrewState, fresh
 from dispatch.planning.facts import Facts
-from dispatch.planning.jobs import Divider, Load, Room
+from dispatch.planning.jobs import Divider, Load
+from dispatch.planning.room import Room
 from dispatch.planning.situation import Situation, situation
 from dispatch.planning.stakes import stakes
 from dispatch.travel import Times, with_waypoints
-from optimizer import Break, Crew
-from optimizer.mapping import dump_crew, dump_job
+from dispatch.work.activity import OVERTIME
+from optimizer import Crew
+from optimizer.mapping import dump_crew, dump_job, dump_steps
 
 
 def snapshot_of(facts: Facts, day: date) -> Snapshot:
@@ -30,6 +31,7 @@ def snapshot_of(facts: Facts, day: date) -> Snapshot:
     snapshot, basis = compose(facts, now), basis_of(facts, day, now.repairs)
     content = [snapshot.crews, snapshot.jobs, snapshot.places, snapshot.site_details, snapshot.team_details, basis]
     content += [snapshot.origin.timestamp(), snapshot.currency, snapshot.settled_visits, snapshot.notices]
+    content += [snapshot.congestion, snapshot.congestion_assumed]
     snapshot.digest = hashlib.sha256(json.dumps(content).encode() + snapshot.ticks.tobytes()).hexdigest()
     snapshot.basis = basis | made
     return snapshot
@@ -43,18 +45,16 @@ def compose(facts: Facts, situation: Situation) -> Snapshot:
     whole_shifts = [places.crew(fresh(state.workday)) for state in situation.crews]
 
     times = places.times(facts)
-    travel = as_stored(times.minutes * _congestion(facts, situation))
+    travel, pace = as_stored(times.minutes), facts.pace(situation.origin, situation.end + OVERTIME)
     drives = travel[np.ix_([crew.start for crew in crews], at)].min(axis=0, initial=np.inf)
     loads = {
         repairs[0].code: Load.of(repairs, drive)
         for repairs, drive in zip(cameras, np.nan_to_num(drives, posinf=0).tolist(), strict=True)
     }
-    divider = Divider(situation.origin, Room(crews, travel), Room(whole_shifts, travel), loads)
-    jobs, job_info = stakes(facts, situation, list(map(divider.divide, cameras, at)))
-    crew_info = [
-        CrewInfo(str(crew.id), state.workday.technician, crew.start, crew.end, [crew.shift_start, crew.shift_end])
-        for crew, state in zip(crews, situation.crews, strict=True)
-    ]
+    now, whole = Room(crews, travel, pace), Room(whole_shifts, travel, pace)
+    works = list(map(Divider(situation.origin, now, whole, loads).divide, cameras, at))
+    jobs, job_info = stakes(facts, situation, works, whole)
+    crew_info = list(map(_crew_info, crews, situation.crews))
     overdue = dict.fromkeys(repair.code for repair in situation.repairs if repair.overdue)
     snapshot = Snapshot(
         region=facts.region,
@@ -63,6 +63,8 @@ def compose(facts: Facts, situation: Situation) -> Snapshot:
         currency=facts.region.currency,
         crews=[dump_crew(crew) for crew in crews],
         jobs=[dump_job(job) for job in jobs],
+        congestion=dump_steps(pace.congestion),
+        congestion_assumed=bool(pace.congestion) and facts.congestion_assumed,
         places=[list(position) for position in places.known],
         site_details=[vars(info) for info in job_info],
         team_details=[vars(info) for info in crew_info],
@@ -89,19 +91,8 @@ class _Places:
         return place
 
     def crew(self, state: CrewState) -> Crew:
-        workday, rest = state.workday, None
-        if state.break_window:
-            opens, closes = (max(0.0, (moment - self.origin) / MINUTE) for moment in state.break_window)
-            rest = Break(opens, closes, workday.break_minutes)
-        return Crew(
-            id=workday.name,
-            start=self.index(state.position, state.midway),
-            end=self.index(workday.end_position) if workday.end_position else None,
-            shift_start=(state.free_at - self.origin) / MINUTE,
-            shift_end=(workday.end - self.origin) / MINUTE,
-            skills=workday.skills,
-            rest=rest,
-        )
+        start, end = self.index(state.position, state.midway), state.workday.end_position
+        return state.as_crew(self.origin, start, self.index(end) if end else None)
 
     def times(self, facts: Facts) -> Times:
         positions, on_map = list(self.known), sorted(self.on_map)
@@ -109,10 +100,9 @@ class _Places:
         return times if len(on_map) == len(positions) else with_waypoints(facts.region, times, positions, on_map)
 
 
-def _congestion(facts: Facts, situation: Situation) -> float:
-    if situation.replanning:
-        return float(facts.congestion[facts.calendar.slot(situation.origin)])
-    return facts.congestion_over(situation.origin, situation.end)
+def _crew_info(crew: Crew, state: CrewState) -> CrewInfo:
+    shift = [crew.shift_start, crew.shift_end]
+    return CrewInfo(str(crew.id), state.workday.technician, crew.start, crew.end, shift, bool(crew.fixed_cost))
 
 
 def _notices(times: Times, crews: Sequence[CrewInfo], jobs: Sequence[JobInfo]) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from dispatch.models.fields import Position
 from dispatch.money.calendar import MINUTE
 from dispatch.work.activity import Activity, planned_drive
 from dispatch.work.roster import Workday
+from optimizer import Break, Crew, Overtime
 
 BREAK_EVIDENCE = 0.75  # an unexplained pause of this share of the break's length counts as the break
 
@@ -20,6 +21,31 @@ class CrewState:
     free_at: datetime
     break_window: tuple[datetime, datetime] | None  # if the break is still to come
     midway: bool = False  # the position is a guess, somewhere along a drive that was called off
+    sent: bool = False  # they have been out today, so any call-out is paid already
+
+    @property
+    def has_time(self) -> bool:
+        return self.free_at < self.workday.latest_end
+
+    def as_crew(self, origin: datetime, start: int, end: int | None) -> Crew:
+        """In minutes from `origin`. Someone whose shift is over has only what is left of their overtime."""
+        workday, rest = self.workday, None
+        if self.break_window:
+            opens, closes = (max(0.0, (moment - origin) / MINUTE) for moment in self.break_window)
+            rest = Break(opens, closes, workday.break_minutes)
+        shift_end = min(max(workday.end, self.free_at), workday.latest_end)
+        return Crew(
+            id=workday.name,
+            start=start,
+            end=end,
+            shift_start=(self.free_at - origin) / MINUTE,
+            shift_end=(shift_end - origin) / MINUTE,
+            skills=workday.skills,
+            rest=rest,
+            drive_cost=workday.drive_cost,
+            fixed_cost=0.0 if self.sent else workday.call_out_cost,
+            overtime=Overtime((workday.latest_end - shift_end) / MINUTE, workday.overtime_cost),
+        )
 
 
 def fresh(workday: Workday) -> CrewState:
@@ -27,13 +53,13 @@ def fresh(workday: Workday) -> CrewState:
 
 
 def continuing(
-    workday: Workday, position: Position, free_at: datetime, rested: bool, midway: bool = False
+    workday: Workday, position: Position, free_at: datetime, rested: bool, sent: bool, midway: bool = False
 ) -> CrewState:
     """Someone whose break is overdue takes it before anything else."""
     owed = None if rested else workday.break_window
     if owed and free_at > owed[1]:
-        return CrewState(workday, position, free_at + workday.break_minutes * MINUTE, None, midway)
-    return CrewState(workday, position, free_at, owed, midway)
+        return CrewState(workday, position, free_at + workday.break_minutes * MINUTE, None, midway, sent)
+    return CrewState(workday, position, free_at, owed, midway, sent)
 
 
 def crew_state(workday: Workday, now: datetime, activity: Activity) -> CrewState:
@@ -44,7 +70,7 @@ def crew_state(workday: Workday, now: datetime, activity: Activity) -> CrewState
         driven = _share_driven(visit, activity)
         position, midway = _along(position, visit.camera.position, driven), 0 < driven < 1 or (midway and not driven)
     free_at = max(workday.start, now, *(activity.free_at(visit) for visit in visits[-1:]))
-    return continuing(workday, position, free_at, _has_rested(workday, visits, now, activity), midway)
+    return continuing(workday, position, free_at, _has_rested(workday, visits, now, activity), bool(visits), midway)
 
 
 def _share_driven(visit: Visit, activity: Activity) -> float:

@@ -66,7 +66,7 @@ def _roster_changes(plan: Plan, now: Basis, activity: Activity) -> Iterator[Chan
         elif fields := differences(then, workday):
             yield Change("changed", workday["name"], fields=tuple(fields), values=repr(workday))
     for pk, joined in activity.roster.workdays(plan.date).items():
-        if str(pk) not in before and joined.end > max(activity.now, plan.snapshot.origin):
+        if str(pk) not in before and joined.latest_end > max(activity.now, plan.snapshot.origin):
             yield Change("joined", joined.name)
 
 

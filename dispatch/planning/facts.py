@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.models import Fault, Priority, Region
+from dispatch.models import Congestion, Fault, Priority, Region
 from dispatch.models.fields import Position
 from dispatch.money.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
 from dispatch.money.contract import Contract
@@ -18,6 +18,7 @@ from dispatch.travel import Times, travel_times
 from dispatch.work.chances import Chances
 from dispatch.work.estimates import Estimates
 from dispatch.work.roster import Roster
+from optimizer.steps import Pace
 
 
 class Facts:
@@ -45,9 +46,18 @@ class Facts:
     def congestion(self) -> NDArray[np.float64]:
         """The factor on free-flow times, by slot."""
         factors = np.ones(SLOTS)
-        for kind, hour, factor in self.region.congestion.values_list("day_kind", "hour", "factor"):
-            factors[kind * 24 + hour] = factor
+        for row in self._congested_hours:
+            factors[row.day_kind * 24 + row.hour] = row.factor
         return factors
+
+    @property
+    def congestion_assumed(self) -> bool:
+        return any(row.assumed for row in self._congested_hours)
+
+    def pace(self, begin: datetime, end: datetime) -> Pace:
+        """With `begin` as minute 0."""
+        steps = Exposure(self.calendar, begin, end).steps(self.congestion) if self._congested_hours else ()
+        return Pace(steps if any(factor != 1 for _minute, factor in steps) else ())
 
     def congestion_over(self, begin: datetime, end: datetime) -> float:
         minutes = (end - begin) / MINUTE
@@ -55,3 +65,7 @@ class Facts:
 
     def times(self, positions: Sequence[Position]) -> Times:
         return travel_times(self.region, positions)
+
+    @cached_property
+    def _congested_hours(self) -> list[Congestion]:
+        return list(self.region.congestion.all())

@@ -8,16 +8,14 @@ from math import ceil, floor, inf
 from operator import or_
 from typing import NamedTuple, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.repairs import Repair
+from dispatch.planning.room import Room
 from dispatch.work.chances import Demands
-from optimizer import Crew, Job
-from optimizer.parts import TOLERANCE
+from optimizer import Job
 
 LONG = 0.75  # of what a whole shift holds. Longer work is begun when there is time, not kept for a whole free day.
+NIGHT = 480  # minutes of loss that are surely saved by finishing a long repair today, and not tomorrow
 LEAST_PART = 30  # minutes that are worth a drive
 LEAST_ROOM = 15  # minutes on site that a whole shift must leave, or the camera is too far
 
@@ -40,32 +38,6 @@ class Work:
     def stops(self) -> float:
         """The share of its camera's lanes."""
         return min(1.0, sum(repair.stops for repair in self.repairs))
-
-
-class Room:
-    """For how many minutes each crew could work on a job, if that were its only one."""
-
-    def __init__(self, crews: Sequence[Crew], travel: NDArray[np.float64]) -> None:
-        self.crews, self.travel = crews, travel
-        self.starts = np.array([crew.start for crew in crews], np.intp)
-        self.ends = np.array([-1 if crew.end is None else crew.end for crew in crews], np.intp)
-        self.leaves, self.until = np.reshape([(crew.shift_start, crew.shift_end) for crew in crews], (-1, 2)).T
-        breaks = [(rest.closes, rest.minutes) if (rest := crew.owed_break) else (inf, 0) for crew in crews]
-        self.break_closes, self.break_minutes = np.reshape(breaks, (-1, 2)).T
-        self._able: dict[object, NDArray[np.bool_]] = {}
-
-    def each(self, job: Job) -> NDArray[np.float64]:
-        """Of the crews that may do it."""
-        if (demands := (job.crew, *job.skills.items())) not in self._able:
-            self._able[demands] = np.array([crew.may_do(job) for crew in self.crews], np.bool_)
-        begin = np.maximum(self.leaves + self.travel[self.starts, job.place], job.release)
-        back = np.where(self.ends < 0, 0, self.travel[job.place, self.ends])
-        room = np.minimum(self.until - back, job.deadline) - begin
-        before_break = np.minimum(room, self.break_closes - np.minimum(begin, self.until))
-        return np.asarray(np.maximum(room - self.break_minutes, before_break)[self._able[demands]] + TOLERANCE / 2)
-
-    def most(self, job: Job) -> float:
-        return float(self.each(job).max(initial=-inf))
 
 
 class Load(NamedTuple):
@@ -120,14 +92,14 @@ class Divider:
 
     def _work(self, repairs: list[Repair], place: int) -> Work:
         job = self._job(repairs, place)
-        room = self.now.most(job)
-        if room >= job.service:
+        surcharge, own = self.now.surcharge(job), self.loads[repairs[0].code]
+        if surcharge <= own.rate * NIGHT or (surcharge < inf and job.deadline < inf):
             return Work(repairs, job, ends_today=True, fits_a_shift=True)
-        whole = self._whole_room(job)
-        if job.service <= LONG * whole or room < min(LEAST_PART, whole / 2):
-            return Work(repairs, job, fits_a_shift=True)
+        room, whole = self.now.most(job), self._whole_room(job)
+        if job.service <= max(room, LONG * whole) or room < min(LEAST_PART, whole / 2):
+            return Work(repairs, job, ends_today=surcharge < inf, fits_a_shift=True)
         # The part leaves time for this crew's share of the work that is worth it, but does not take a day more for it.
-        equal, own = job.service / max(2, ceil(job.service / whole)), self.loads[repairs[0].code]
+        equal = job.service / max(2, ceil(job.service / whole))
         worth_it = (load.minutes for load in self.loads.values() if load is not own and load.is_worth_delaying(own))
         others = sum(worth_it) / len(self.now.crews)
         part = min(floor(room), max(floor(room - others), ceil(equal)))

@@ -11,6 +11,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.mornings import mornings
 from dispatch.planning.pricing import Orders
 from dispatch.planning.rules import plan_by_rule
+from dispatch.planning.runs import request_bound
 from dispatch.planning.versions import store_plan
 from dispatch.work.progress import published
 from optimizer import Job
@@ -20,14 +21,13 @@ def start_manual(region: Region, day: date, user: Any, *, rule: str = "", copy: 
     """A draft to work on in the editor: empty, by a rule, or a copy of another version."""
     snapshot = copy.snapshot if copy else morning_snapshot(region, day)
     orders = copy.orders if copy else plan_by_rule(snapshot, rule) if rule else {}
-    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, based_on=published(region, day))
+    return _stored(snapshot, orders, user)
 
 
 def enter_manual(region: Region, day: date, orders: Orders, user: Any, note: str = "") -> Plan:
     """A whole manual plan at once, ready to be compared."""
     snapshot = morning_snapshot(region, day, {code for codes in orders.values() for code in codes})
-    orders, details = _as_jobs(snapshot, orders), {"compared": True, "note": note, "based_on": published(region, day)}
-    return store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, **details)
+    return _stored(snapshot, _as_jobs(snapshot, orders), user, compared=True, note=note)
 
 
 def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -> Snapshot:
@@ -47,6 +47,13 @@ def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -
 def latest_snapshot(region: Region, day: date) -> Snapshot:
     optimized = region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).first()
     return optimized.snapshot if optimized else snapshot_of(Facts(region), day)
+
+
+def _stored(snapshot: Snapshot, orders: Orders, user: Any, **details: Any) -> Plan:
+    current = published(snapshot.region, snapshot.date)
+    plan = store_plan(snapshot, orders, Plan.Source.MANUAL, Plan.Why.COMPARISON, user, based_on=current, **details)
+    request_bound(plan)
+    return plan
 
 
 def _as_jobs(snapshot: Snapshot, orders: Orders) -> Orders:

@@ -11,7 +11,7 @@ from dispatch.planning.compose import snapshot_of
 from dispatch.planning.drawing import route_lines
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import carried_over, price
-from dispatch.planning.runs import request_proof
+from dispatch.planning.runs import proof_seconds, request_proof
 from dispatch.planning.search import best_routes, is_worth_it, search_seconds, steady_routes
 from dispatch.planning.versions import drop_false_bound, publish, store_plan
 from dispatch.work.progress import published
@@ -49,8 +49,11 @@ def make_plan(run: Run, monitor: Monitor) -> Store:
         run.plan = plan = store_plan(snapshot, orders, source, why, run.requester, based_on=current)
         if run.scheduled and region.auto_publish:
             _publish_unless_overtaken(plan)
-        if _wants_proof(run, plan):
-            request_proof(plan, run.requester, run.options.get("proof_seconds"), run.options.get("inline", False))
+        if snapshot.jobs and plan.gap != 0 and run.options.get("prove", region.prove_up_to > 0):
+            usual = region.proof_seconds if run.options.get("prove") else proof_seconds(plan)
+            request_proof(
+                plan, run.requester, run.options.get("proof_seconds", usual), run.options.get("inline", False)
+            )
 
     return store
 
@@ -77,18 +80,13 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
         drop_false_bound(snapshot)
         least_gain = run.region.replan_min_gain if plan.why == Plan.Why.CHANGES else 0  # as steady as the replan
         ours, found = price(snapshot, plan.orders), price(snapshot, result.routes)
-        is_cheaper = found.objective < ours.objective
+        is_cheaper = found.objective < ours.objective and not run.options.get("bound_only")
         if is_cheaper and is_worth_it(snapshot.problem, ours.evaluation, found.evaluation, least_gain):
             source = Plan.Source.REPLANNED if snapshot.settled_visits else Plan.Source.OPTIMIZED
             source = source if plan.by_hand else Plan.Source(plan.source)
             run.plan = store_plan(snapshot, result.routes, source, Plan.Why.PROOF, based_on=plan)
 
     return store
-
-
-def _wants_proof(run: Run, plan: Plan) -> bool:
-    by_default = len(plan.snapshot.jobs) <= run.region.prove_up_to and run.region.prove_up_to > 0
-    return bool(plan.snapshot.jobs and plan.gap != 0 and run.options.get("prove", by_default))
 
 
 def _publish_unless_overtaken(plan: Plan) -> None:

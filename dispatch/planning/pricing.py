@@ -7,6 +7,8 @@ from typing import Any
 
 from dispatch.models import JobInfo, Plan, Snapshot
 from optimizer import Evaluation, Job, Problem, evaluate
+from optimizer.evaluate import CrewCosts
+from optimizer.steps import total
 
 BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
 Orders = dict[Any, list[Any]]  # technician's name -> job ids, in order
@@ -18,12 +20,16 @@ class Pricing:
     problem: Problem
     evaluation: Evaluation
     losses: dict[Any, float]  # money, by job; left-out jobs too
-    weighted_cost: float  # that money, times each priority's multiplier
+    weighted_cost: float  # the cost, with each loss times its priority's multiplier
     objective: float  # the evaluator's cost, and what it overlooks of cameras that wait for a second job
 
     @property
     def cost(self) -> float:
-        return sum(self.losses.values())
+        return sum(self.losses.values()) + sum(self.crew_costs)
+
+    @property
+    def crew_costs(self) -> CrewCosts:
+        return self.evaluation.crew_costs
 
     @property
     def by_camera(self) -> dict[str, float]:
@@ -38,7 +44,7 @@ class Pricing:
 
     @property
     def repair_cost(self) -> float:
-        return self.cost - self.deferred_cost
+        return sum(self.losses.values()) - self.deferred_cost
 
 
 def price(
@@ -68,14 +74,27 @@ def price_on(snapshot: Snapshot, problem: Problem, orders: Orders) -> Pricing:
     for last, more in _waits(infos, losses):
         losses[last.id] += more
         overlooked += more * last.multiplier
-    weighted = sum(losses[info.id] * info.multiplier for info in infos)
+    weighted = sum(losses[info.id] * info.multiplier for info in infos) + sum(evaluation.crew_costs)
+    for info in (info for info in infos if info.later_drive and info.id not in finishes):
+        losses[info.id] += info.later_drive
+        weighted += info.later_drive
     return Pricing(snapshot, problem, evaluation, losses, weighted, evaluation.cost + overlooked)
 
 
 def _lost(job: Job, info: JobInfo, finish: float | None) -> float:
     if finish is None:
         return info.sunk + info.defer_loss
-    return info.sunk + replace(job, weight=info.rate, late_weight=info.late_rate).cost(finish)
+    return info.sunk + info.rate * exposed(job, job.release, finish) + info.late_rate * max(0.0, finish - job.due)
+
+
+def by_name(costs: CrewCosts) -> dict[str, float]:
+    """As the findings of a run keep them."""
+    return {"drive": round(costs.drive, 2), "call_out": round(costs.fixed, 2), "overtime": round(costs.overtime, 2)}
+
+
+def exposed(job: Job, begin: float, end: float) -> float:
+    """The minutes between two times, each weighed by its hour's loss against the job's mean."""
+    return total(job.weights, job.weight, begin, end) / job.weight if job.weights else end - begin
 
 
 def _waits(infos: Iterable[JobInfo], losses: Mapping[Any, float]) -> list[tuple[JobInfo, float]]:

@@ -1,6 +1,8 @@
 """Plans by a rule of thumb: whoever is free first takes the next fault by the rule, if it fits their day."""
 
 import heapq
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 from django.db import models
@@ -8,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Snapshot
 from dispatch.planning.pricing import Orders
-from optimizer import Job
-from optimizer.evaluate import Schedule, schedule
+from optimizer import Overtime
+from optimizer.evaluate import schedule
 
 
 class Rule(models.TextChoices):
@@ -19,20 +21,18 @@ class Rule(models.TextChoices):
 
 
 def plan_by_rule(snapshot: Snapshot, rule: str) -> Orders:
+    """What the shifts do not hold then goes to overtime and to those on call, stop by stop, where that pays."""
     picker, crews = _Picker(snapshot, rule), snapshot.problem.crews
-    free = sorted((crew.shift_start, index) for index, crew in enumerate(crews))
-    while free:
-        now, index = heapq.heappop(free)
-        if longer := picker.extend(index, now):
-            heapq.heappush(free, (longer.stops[-1].finish, index))
-    return {crew.id: [job.id for job in route] for crew, route in zip(crews, picker.routes, strict=True)}
+    picker.fill([index for index, crew in enumerate(crews) if not crew.fixed_cost], paying=False)
+    picker.fill([index for index, crew in enumerate(crews) if crew.fixed_cost or crew.overtime.minutes], paying=True)
+    return {crew.id: done.jobs for crew, done in zip(crews, picker.schedules, strict=True)}
 
 
 class _Picker:
     def __init__(self, snapshot: Snapshot, rule: str) -> None:
         self.problem, self.rule = snapshot.problem, rule
         jobs, infos = self.problem.jobs, snapshot.job_info.values()
-        self.routes: list[list[Job]] = [[] for _crew in self.problem.crews]
+        self.schedules = [schedule(self.problem, crew, []) for crew in self.problem.crews]
         self.waiting = np.ones(len(jobs), np.bool_)
         self.places = np.array([job.place for job in jobs], np.intp)
         self.releases, self.services = np.array([job.release for job in jobs]), np.array([job.service for job in jobs])
@@ -40,19 +40,32 @@ class _Picker:
             [info.reported if rule == Rule.OLDEST else -info.loss * bool(info.share) for info in infos]
         )
 
-    def extend(self, index: int, now: float) -> Schedule | None:
-        crew, route, travel = self.problem.crews[index], self.routes[index], self.problem.travel
-        drives = travel[route[-1].place if route else crew.start, self.places]
-        back = 0 if crew.end is None else travel[self.places, crew.end]
-        earliest_end = np.maximum(now + drives, self.releases) + self.services + back
-        possible = self.waiting & self.problem.allowed[index] & (earliest_end <= crew.shift_end)
+    def fill(self, crews: list[int], paying: bool) -> None:
+        free = sorted((self._free_at(index), index) for index in crews)
+        while free:
+            now, index = heapq.heappop(free)
+            if self._extend(index, now, paying):
+                heapq.heappush(free, (self._free_at(index), index))
+
+    def _free_at(self, index: int) -> float:
+        stops = self.schedules[index].stops
+        return stops[-1].finish if stops else self.problem.crews[index].shift_start
+
+    def _extend(self, index: int, now: float, paying: bool) -> bool:
+        problem, so_far = self.problem, self.schedules[index]
+        crew = problem.crews[index] if paying else replace(problem.crews[index], overtime=Overtime())
+        route = [problem.job_by_id[job] for job in so_far.jobs]
+        drives = problem.travel[route[-1].place if route else crew.start, self.places]
+        back = 0 if crew.end is None else problem.travel[self.places, crew.end]
+        finishes = np.maximum(problem.pace.shifted(now, drives), self.releases) + self.services
+        possible = self.waiting & problem.allowed[index] & (problem.pace.shifted(finishes, back) <= crew.latest_end)
         # Nobody waits for a fault still to come while another is open.
         order = np.lexsort(
             (drives, drives if self.rule == Rule.NEAREST else self.ranks, np.maximum(self.releases, now))
         )
         for job in order[possible[order]]:
-            if (longer := schedule(self.problem, crew, [*route, self.problem.jobs[job]])).feasible:
-                route.append(self.problem.jobs[job])
-                self.waiting[job] = False
-                return longer
-        return None
+            longer = schedule(problem, crew, [*route, problem.jobs[job]])
+            if longer.feasible and (not paying or longer.cost - so_far.cost < (problem.jobs[job].defer_cost or inf)):
+                self.schedules[index], self.waiting[job] = longer, False
+                return True
+        return False

@@ -11,6 +11,7 @@ from dispatch.celery import app
 from dispatch.models import Plan, Region, Run
 
 QUICK, LONG = "quick", "long"  # queues: a proof or a simulation never delays a dispatcher's click
+BOUND_SECONDS = 20
 PLANNING = (Run.Kind.OPTIMIZE, Run.Kind.REPLAN)
 
 log = logging.getLogger(__name__)
@@ -38,6 +39,22 @@ def request_proof(plan: Plan, requester: Any, seconds: float | None = None, inli
         cancel(earlier)
     options = {"time_limit": seconds or plan.region.proof_seconds, "inline": inline}
     return request_run(plan.region, plan.date, Run.Kind.PROOF, requester, plan=plan, options=options)
+
+
+def request_bound(plan: Plan) -> None:
+    """For a plan made by hand on a problem that has none yet. No better plan is offered: nobody asked for one."""
+    region, snapshot = plan.region, plan.snapshot
+    is_wanted = region.prove_up_to and snapshot.jobs and snapshot.lower_bound is None and plan.date >= region.today()
+    if is_wanted and not region.runs.filter(date=plan.date, plan__snapshot=snapshot).exists():
+        options = {"time_limit": min(proof_seconds(plan), BOUND_SECONDS), "bound_only": True}
+        request_run(region, plan.date, Run.Kind.PROOF, plan=plan, options=options)
+
+
+def proof_seconds(plan: Plan) -> float:
+    """A day that is too big to prove gets only long enough for a bound."""
+    region = plan.region
+    is_small = len(plan.snapshot.jobs) <= region.prove_up_to
+    return region.proof_seconds if is_small else min(region.proof_seconds, BOUND_SECONDS)
 
 
 def cancel(run: Run) -> None:

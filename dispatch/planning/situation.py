@@ -38,7 +38,6 @@ class Situation:
     end: datetime  # of the last shift
     crews: Sequence[CrewState]  # of those who have time left
     repairs: Sequence[Repair]
-    replanning: bool = False
     settled_visits: Sequence[int] = ()
 
 
@@ -47,7 +46,8 @@ def window(facts: Facts, day: date) -> Window:
     workdays = facts.roster.workdays(day).values()
     start = min((workday.start for workday in workdays), default=facts.calendar.at(day))
     end = max((workday.end for workday in workdays), default=facts.calendar.at(day + DAY))
-    live = day == facts.region.date_at(now) or start <= now < end  # a night shift outlasts its date
+    is_out = start <= now < max((workday.latest_end for workday in workdays), default=end)
+    live = day == facts.region.date_at(now) or is_out  # a night shift outlasts its date
     origin = max(start, now) if live else start
     return Window(origin, end if end > origin else origin + HOUR, live)
 
@@ -57,14 +57,12 @@ def situation(facts: Facts, day: date) -> Situation:
     workdays = facts.roster.workdays(day).values()
     crews = [crew_state(each, span.origin, activity) if span.live else fresh(each) for each in workdays]
     visits = [visit.pk for own in activity.by_technician.values() for visit in own] if span.live else []
-    begun = span.live and span.origin <= timezone.now() and published(facts.region, day) is not None
     return Situation(
         day,
         span.origin,
         span.end,
-        [state for state in crews if state.free_at < state.workday.end],
+        [state for state in crews if state.has_time],
         waiting_repairs(facts, span, activity, list(open_faults(facts.region, span))),
-        replanning=bool(visits) or begun,
         settled_visits=sorted(visits),
     )
 

@@ -11,7 +11,9 @@ from dispatch.money.calendar import DAY, MINUTE, Exposure
 from dispatch.planning.facts import Facts
 from dispatch.planning.jobs import Work
 from dispatch.planning.repairs import Repair
+from dispatch.planning.room import Room
 from dispatch.planning.situation import Situation
+from dispatch.work.activity import OVERTIME
 from optimizer import Job
 
 # Work that saves nothing today weighs this much a minute: enough to fill idle time, too little to displace other work.
@@ -26,9 +28,11 @@ class Stake:
     last_chance: bool  # its hard deadline can be met today, and never after
 
 
-def stakes(facts: Facts, situation: Situation, cameras: Sequence[list[Work]]) -> tuple[list[Job], list[JobInfo]]:
-    """`cameras` has each one's work."""
-    assessor, taken = _Assessor(facts, situation), {works[0].repairs[0].code for works in cameras}
+def stakes(
+    facts: Facts, situation: Situation, cameras: Sequence[list[Work]], shifts: Room
+) -> tuple[list[Job], list[JobInfo]]:
+    """`cameras` has each one's work, and `shifts` the crews as they start their day."""
+    assessor, taken = _Assessor(facts, situation, shifts), {works[0].repairs[0].code for works in cameras}
     found = [stake for works in cameras for stake in assessor.camera(works, _ids(works, taken))]
     everything = sum(stake.job.defer_cost or 0 for stake in found)  # so nothing that it displaces can outweigh it
     jobs = [replace(s.job, defer_cost=(s.job.defer_cost or 0) + everything) if s.last_chance else s.job for s in found]
@@ -72,8 +76,9 @@ def _claims(works: list[Work]) -> list[_Claim]:
 
 
 class _Assessor:
-    def __init__(self, facts: Facts, situation: Situation) -> None:
-        self.facts, self.day, self.origin = facts, situation.day, situation.origin
+    def __init__(self, facts: Facts, situation: Situation, shifts: Room) -> None:
+        self.facts, self.day, self.origin, self.shifts = facts, situation.day, situation.origin, shifts
+        self.today = Exposure(facts.calendar, situation.origin, situation.end + OVERTIME)
         self.length = (situation.end - situation.origin) / MINUTE
         self._cover(self.length + 2 * DAY / MINUTE)
         self.shift_share = self.exposure.between(0, self.length)[0] / self.length
@@ -89,14 +94,16 @@ class _Assessor:
             late_rate = max((each.late_rate for each in bearing), default=0.0)
             # At first the job is in plain money, so that the evaluator's own sum can be used.
             job = replace(work.job, id=name, weight=share * loss, due=due, late_weight=share * late_rate)
-            sunk = job.weight * (job.release - max(0.0, reported))
+            if job.weight >= TOKEN_WEIGHT and len(hours := self.today.steps(share * lanes * oldest.loss)) > 1:
+                job = replace(job, weights=hours)
+            sunk = replace(job, release=max(0.0, reported)).loss(job.release)
             if_deferred = self._done_by(work, job.service + work.minutes_left)
             deferring = self._lost_until(if_deferred, job, work, lanes * share)
             can_meet = work.ends_today
             if work.minutes_left:  # the camera stays down tonight either way, and a part only shortens the wait
                 if_begun = self._done_by(work, work.minutes_left)
                 anyway = self._lost_until(if_begun, job, work, lanes * share)
-                job, can_meet = replace(job, weight=0.0, late_weight=0.0), if_begun <= job.deadline
+                job, can_meet = replace(job, weight=0.0, weights=(), late_weight=0.0), if_begun <= job.deadline
                 sunk, deferring = sunk + anyway, max(0.0, deferring - anyway)
             info = JobInfo(
                 id=name,
@@ -119,15 +126,19 @@ class _Assessor:
                 sunk=sunk,
                 minutes_left=work.minutes_left,
                 fits_a_shift=work.fits_a_shift,
+                later_drive=self.shifts.trip_cost(job),
             )
             yield Stake(self._steered(job, info), info, can_meet and job.deadline < if_deferred)
 
     def _steered(self, job: Job, info: JobInfo) -> Job:
+        """Deferring only puts a drive off. Were that not counted, a quiet camera far away would wait for ever."""
+        deferring = max(info.defer_loss, TOKEN_WEIGHT * (self.length + DAY / MINUTE))
         return replace(
             job,
             weight=max(info.rate, TOKEN_WEIGHT) * info.multiplier,
+            weights=tuple((minute, rate * info.multiplier) for minute, rate in job.weights),
             late_weight=info.late_rate * info.multiplier,
-            defer_cost=max(info.defer_loss, TOKEN_WEIGHT * (self.length + DAY / MINUTE)) * info.multiplier,
+            defer_cost=deferring * info.multiplier + info.later_drive,
         )
 
     def _done_by(self, work: Work, minutes: float) -> float:
@@ -139,7 +150,7 @@ class _Assessor:
         if minute > self.covered:
             self._cover(2 * minute)
         lost = share * float(self.exposure.between(job.release, minute)[0] @ work.repairs[0].loss)
-        last_today = job.weight * max(0.0, self.length - job.release)
+        last_today = job.loss(max(self.length, job.release))
         return max(lost, last_today) + job.late_weight * max(0.0, max(minute, self.length) - job.due)
 
     def _cover(self, minutes: float) -> None:

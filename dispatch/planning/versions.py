@@ -147,6 +147,7 @@ def _write(plan: Plan, orders: Orders, user: Any) -> None:
     evaluation, before = pricing.evaluation, plan.orders
     plan.orders, plan.left_out = evaluation.routes, _left_out(plan, pricing)
     plan.cost, plan.deferred_cost = pricing.cost, pricing.deferred_cost
+    plan.drive_cost, plan.call_out_cost, plan.overtime_cost = pricing.crew_costs
     plan.weighted_cost, plan.objective, plan.feasible = pricing.weighted_cost, pricing.objective, evaluation.feasible
     plan._history_user = user  # type: ignore[attr-defined]
     plan.save()

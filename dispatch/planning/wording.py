@@ -11,10 +11,11 @@ from dispatch.models import Plan, Region, Snapshot
 from dispatch.planning.drift import Change
 from dispatch.planning.pricing import BY_HAND
 from dispatch.planning.proposal import Move
-from optimizer.evaluate import Rule
+from optimizer.evaluate import CrewCosts, Rule
 from optimizer.reasons import Cause
 
 MOST_MOVES = 6  # in one message
+WIDEST_GAP = 0.25
 
 
 def reasons_left_out(plan: Plan) -> dict[str, str]:
@@ -32,6 +33,8 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
     info = snapshot.job_info[job["id"]]
     if cause == Cause.SHIFT and info.fits_a_shift:
         return _("Too little of the day is left for it, even as the only stop.")
+    if cause == Cause.NO_ROOM and _is_for_those_on_call(snapshot, info.id):
+        return _("Only someone on call could do it, and that would cost more than waiting a day.")
     if cause == Cause.NO_ROOM and not info.share:
         return _("The camera would stay down for another fault, and the day has no time to spare.")
     reasons = {
@@ -47,6 +50,18 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
     return reasons[cause] % details
 
 
+def _is_for_those_on_call(snapshot: Snapshot, job: str) -> bool:
+    if not any(crew.on_call for crew in snapshot.crew_info.values()):
+        return False
+    return all(crew.fixed_cost for crew in snapshot.problem.crews if crew.may_do(snapshot.problem.job_by_id[job]))
+
+
+def crew_costs(costs: CrewCosts) -> list[tuple[str, float]]:
+    """A line for each that is paid at all."""
+    names = _("Driving"), _("Call-outs"), _("Overtime")
+    return [(name, amount) for name, amount in zip(names, costs, strict=True) if amount]
+
+
 def violation(broken: dict[str, Any]) -> str:
     messages = {
         Rule.PIN: _("Pinned to someone else"),
@@ -60,13 +75,20 @@ def violation(broken: dict[str, Any]) -> str:
 
 
 def proof(plan: Plan, out_of_date: bool = False) -> str:
-    if plan.gap is None:
+    if plan.gap is None or not _says_something(plan):
         return ""
     if out_of_date:
         return _("The proof is out of date: the day has changed")
     if plan.gap == 0:
         return _("Proven best possible")
     return _("At most %s above the best possible") % display.percent(ceil(plan.gap * 1000) / 1000)
+
+
+def _says_something(plan: Plan) -> bool:
+    """A wide gap is news only if another plan shows that the bound is good."""
+    if (plan.gap or 0) > WIDEST_GAP:
+        plan = plan.snapshot.plans.filter(feasible=True).earliest("objective")
+    return plan.objective <= (plan.snapshot.lower_bound or 0) + WIDEST_GAP / (1 + WIDEST_GAP) * plan.weighted_cost
 
 
 def notices(snapshot: Snapshot) -> list[str]:
@@ -91,6 +113,10 @@ def travel_source(source: str) -> str:
         Region.Travel.TABLE: _("Travel times are from the company's own table."),
     }
     return sources[source]
+
+
+def rush_hours(snapshot: Snapshot) -> str:
+    return _("Rush hours are assumed: a typical city's, not measured here.") if snapshot.congestion_assumed else ""
 
 
 def changes(drifted: Sequence[Change]) -> list[str]:
@@ -130,6 +156,8 @@ def _fields(drifted: Change) -> list[str]:
         "resumes": _("next day on which it could be done"),
         "start end": _("shift"),
         "break_window break_minutes": _("break"),
+        "overtime_minutes overtime_cost": _("overtime"),
+        "drive_cost call_out_cost": _("costs"),
     }
     by_field = {name: word for names, word in words.items() for name in names.split()}
     return list(dict.fromkeys(by_field.get(name, _("details")) for name in drifted.fields))

@@ -136,6 +136,7 @@ def _what_if_findings(found: dict[str, Any]) -> dict[str, Any]:
         [size, point["cost"], gain, point["left_out"]]
         for size, (point, gain) in enumerate(zip(found["curve"], gains, strict=True), 1)
     ]
+    _add_crew_costs(columns, rows, [point.get("crew_costs", {}) for point in found["curve"]])
     return {
         "found": found,
         "as_is": as_is,
@@ -165,7 +166,18 @@ def _policies(found: dict[str, Any]) -> Figure:
         Column(_("Above optimized"), "share"),
         Column(_("Faults finished"), "count"),
     ]
+    paid = [found.get("crew_costs", {}).get(name, {}) for name in sorted(losses, key=losses.get)]
+    _add_crew_costs(columns, rows, paid)
     return Figure("", _("Simulated loss by policy"), columns, rows, "ranking")
+
+
+def _add_crew_costs(columns: list[Column], rows: list[list[Any]], paid: list[dict[str, float]]) -> None:
+    """A column for each that any row pays. Runs of an older release have none."""
+    titles = {"drive": _("Of it, driving"), "call_out": _("Of it, call-outs"), "overtime": _("Of it, overtime")}
+    for name in (name for name in titles if any(each.get(name) for each in paid)):
+        columns.append(Column(titles[name], "money"))
+        for row, each in zip(rows, paid, strict=True):
+            row.append(each[name])
 
 
 def _zone_features(expected: Forecast, weekday: int, places: list[Any]) -> list[dict[str, Any]]:

@@ -27,6 +27,7 @@ day = [
     path("pulse", views.pulse, name="pulse"),
     path("features", views.features, name="features"),
     path("optimize", actions.optimize, name="optimize"),
+    path("rush-hours", actions.assume_rush_hours, name="rush-hours"),
     path("manual", actions.begin_manual, name="begin-manual"),
     path("technicians/<int:pk>/off", actions.day_off, name="day-off"),
     path("faults", actions.report_fault, name="report-fault"),

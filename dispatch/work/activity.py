@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from dispatch.models import Fault, Stop, Visit
 from dispatch.models.fields import RepairKey
-from dispatch.money.calendar import DAY, HOUR, MINUTE
+from dispatch.models.technician import OVERTIME_MINUTES
+from dispatch.money.calendar import DAY, MINUTE
 from dispatch.work.roster import Roster
 
 NEARLY_DONE = 5 * MINUTE  # what is assumed to be left of a repair that has overrun its estimate
 GRACE = 30 * MINUTE  # after its estimate, for which a repair that outlasts the shift is still believed
-OVERTIME = 3 * HOUR  # after the shift, at the most
+OVERTIME = OVERTIME_MINUTES.most * MINUTE  # after the shift, at the most
 
 
 class Activity:
@@ -74,7 +75,7 @@ class Activity:
             return False
         if (workday := self.roster.workdays(visit.date).get(visit.technician_id)) is None:
             return False
-        until = max(workday.end, min(due_at(visit) + GRACE, workday.end + OVERTIME))
+        until = max(workday.latest_end, min(due_at(visit) + GRACE, workday.end + OVERTIME))
         return until > max(self.now, self.roster.calendar.at(self.day))
 
     def ended_at(self, visit: Visit) -> datetime | None:

@@ -55,7 +55,7 @@ def silences(activity: Activity, progress: Progress) -> Iterator[Silence]:
         visits = activity.by_technician[technician]
         since = max((visit.tapped_at for visit in visits), default=workday.start)
         to_do = [entry for entry in progress.get(technician, ()) if not entry.over]
-        if not to_do or not since + QUIET < activity.now < workday.end:
+        if not to_do or not since + QUIET < activity.now < workday.latest_end:
             continue
         first_due = _first_due(activity) if first_due is None else first_due
         if _tap_due(activity, workday, to_do, since, first_due) + QUIET < activity.now:

@@ -77,7 +77,7 @@ def last_nights(activity: Activity) -> dict[RepairKey, Stop]:
     """The repairs that technicians who are still out from the day before have yet to do, and have time for."""
     eve = activity.day - DAY
     since = max(activity.now, activity.roster.calendar.at(activity.day))
-    still_out = {pk for pk, workday in activity.roster.workdays(eve).items() if workday.end > since}
+    still_out = {pk for pk, workday in activity.roster.workdays(eve).items() if workday.latest_end > since}
     if not still_out or (plan := published(activity.region, eve)) is None:
         return {}
     progress = {owner: own for owner, own in _progress(plan, activity, ()).items() if owner in still_out}
@@ -107,7 +107,7 @@ def _within_reach(progress: Progress, activity: Activity, day: date) -> dict[Rep
         clock = max(activity.now, workday.start, *busy)
         for entry in (entry for entry in own if entry.state == StopState.PENDING):
             clock += entry.stop.finish - entry.stop.departure
-            if clock <= workday.end:
+            if clock <= workday.latest_end:
                 reached |= dict.fromkeys(entry.needed, entry.stop)
     return reached
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from dispatch.models import Absence, RequiredSkill, Technician, TechnicianSkill
 from dispatch.models.fields import Position
-from dispatch.money.calendar import Calendar
+from dispatch.money.calendar import MINUTE, Calendar
 
 Skills = Mapping[str, int]
 
@@ -26,6 +26,14 @@ class Workday:
     break_window: tuple[datetime, datetime] | None
     break_minutes: int
     skills: Skills
+    drive_cost: float = 0.0  # a minute, like the next
+    overtime_cost: float = 0.0
+    overtime_minutes: int = 0
+    call_out_cost: float = 0.0
+
+    @property
+    def latest_end(self) -> datetime:
+        return self.end + self.overtime_minutes * MINUTE
 
 
 class Roster:
@@ -87,6 +95,10 @@ class Roster:
             break_window=shift.break_window,
             break_minutes=person.break_minutes,
             skills=self.skills_held[person.pk],
+            drive_cost=person.drive_cost_per_hour / 60,
+            overtime_cost=person.overtime_cost_per_hour / 60,
+            overtime_minutes=person.overtime_minutes,
+            call_out_cost=person.call_out_cost,
         )
 
 

@@ -77,7 +77,7 @@ def test_each_trade_is_a_job_and_the_camera_loses_once_until_the_later(region, t
     assert plan.orders == {"Optics": ["A (Flash)"], "Sparks": ["A (Power)"]}
     assert [job.weight for job in plan.snapshot.problem.jobs] == approx([0.75, 0.25])
     assert (make.finishes(plan), plan.cost) == ({"A (Power)": "08:40", "A (Flash)": "09:40"}, approx(100))
-    assert wording.proof(plan) == "At most 81.9% above the best possible"
+    assert (plan.gap, wording.proof(plan)) == (approx(0.818, abs=0.001), "")
 
 
 def test_such_a_plan_is_not_called_proven_even_if_both_end_together(region, two_trades):

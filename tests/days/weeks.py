@@ -12,6 +12,7 @@ from dispatch.models import HoldReason, Priority, Run, Stop, Tap
 from dispatch.planning.review import Review
 from dispatch.planning.situation import current_day
 from dispatch.planning.versions import edit_plan, publish
+from dispatch.travel import rush_hours
 from dispatch.work import faults
 from dispatch.work.cameras import save_camera
 from dispatch.work.doubts import confirm
@@ -50,6 +51,8 @@ class Company:
         ]
         if seed % 2:
             self._sign_contract()
+        if seed % 3 == 1:
+            self._count_hours()
         self.outbox, self.drafts = [], []  # taps that wait for signal, and plans that wait for a dispatcher
         self.fresh = None  # the plan that the latest action published, if it was made that moment
 
@@ -63,6 +66,13 @@ class Company:
             kind.lanes_down, kind.repair_deadline_hours = draw.choice([0, 1, 2, 99]), draw.choice([None, 6])
             kind.deadline_in_working_hours = draw.random() < 0.5
             kind.save()
+
+    def _count_hours(self):
+        rush_hours.assume(self.region)
+        for van in self.vans:
+            van.drive_cost_per_hour, van.overtime_cost_per_hour = self.draw.choice([0, 30]), self.draw.choice([0, 90])
+            van.overtime_minutes = self.draw.choice([0, 60, 180])
+            van.save()
 
     def _hire(self, name):
         start, end = self.draw.choice(SHIFTS)

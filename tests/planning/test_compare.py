@@ -79,7 +79,7 @@ def test_a_small_day_is_proven_by_a_run_of_its_own(day):
     assert list(day.runs.values_list("kind", "state")) == [("proof", "done"), ("optimize", "done")]
 
 
-@pytest.mark.parametrize(("up_to", "asked", "proofs"), [(4, {}, 0), (60, {"prove": False}, 0), (0, {"prove": True}, 1)])
+@pytest.mark.parametrize(("up_to", "asked", "proofs"), [(0, {}, 0), (60, {"prove": False}, 0), (0, {"prove": True}, 1)])
 def test_the_proof_is_optional_per_region_and_per_run(day, up_to, asked, proofs):
     day.prove_up_to = up_to
     day.save()

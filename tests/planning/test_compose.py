@@ -147,13 +147,6 @@ def test_only_those_on_duty_are_crews_each_with_their_own_day(region):
     }
 
 
-def test_congestion_is_the_shifts_mean_for_a_plan_and_the_hours_own_for_a_replan(plan, clock):
-    plan.region.congestion.create(hour=9, factor=1.9)
-    assert make.snapshot(plan.region).problem.travel[0, 1] == approx(11)
-    clock("09:10")
-    assert make.snapshot(plan.region).problem.travel[0, 1] == approx(19)
-
-
 def test_today_is_planned_from_now_and_any_other_day_from_its_shifts(region, van, clock):
     clock("10:30")
     assert make.snapshot(region).origin == at("10:30")

@@ -20,6 +20,8 @@ from dispatch.money.lost import lost
 from dispatch.money.outages import Outages
 from dispatch.money.ticks import ticks
 from dispatch.planning.planner import Monitor, Store
+from dispatch.planning.pricing import by_name
+from optimizer.evaluate import CrewCosts
 
 MOST_DAYS, MOST_RATE = 250, 2000
 
@@ -47,8 +49,12 @@ def simulate(
             if on_progress:
                 on_progress(number / len(dates))
     fixed = {policy: record.finished for policy, record in records.items()}
+    paid = {policy: CrewCosts.total(record.crew_costs) for policy, record in records.items()}
+    losses = {policy: _loss(world, arrivals, finished, begin, end) for policy, finished in fixed.items()}
     return {
-        "policies": {policy: _loss(world, arrivals, finished, begin, end) for policy, finished in fixed.items()},
+        "policies": {policy: round(loss + sum(paid[policy]), 2) for policy, loss in losses.items()},
+        "crew_costs": {policy: by_name(costs) for policy, costs in paid.items()},  # which are part of those figures
+        "rush_hours_assumed": world.congestion_assumed,
         "repaired": {policy: len(finished) for policy, finished in fixed.items()},
         "simulated": True,
         "days": days,
@@ -84,4 +90,4 @@ def _loss(world: World, arrivals: list[Arrival], finished: dict[int, Any], begin
     outages = replace(Outages.of(world.contract, faults), finished=ticks(finished.get(fault.pk) for fault in faults))
     cameras = sorted({fault.camera for fault in faults}, key=lambda camera: camera.pk)
     down, late = lost(Downtime(world.contract, cameras, outages, [begin, end]), world.losses)
-    return round(float(down.sum() + late.sum()), 2)
+    return float(down.sum() + late.sum())

@@ -1,7 +1,8 @@
 """One working day under one policy. Plans come from the product's own code, and times from the evaluator."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime
+from math import inf
 
 from dispatch.insight.forecast import Forecast
 from dispatch.insight.simulation.arrivals import Arrival
@@ -16,10 +17,10 @@ from dispatch.planning.repairs import History, repairs_of
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.search import best_routes, steady_routes
 from dispatch.planning.situation import Situation
-from dispatch.work.activity import NEARLY_DONE
+from dispatch.work.activity import NEARLY_DONE, OVERTIME
 from dispatch.work.roster import Workday
-from optimizer import Break, Crew, Job, Problem
-from optimizer.evaluate import Schedule, schedule
+from optimizer import Job, Problem
+from optimizer.evaluate import CrewCosts, Schedule, schedule
 
 OPTIMIZED, MORNING_ONLY, WAITING = "optimized", "morning-only", "optimized-waiting"
 POLICIES = (OPTIMIZED, MORNING_ONLY, *Rule.values, WAITING)
@@ -34,6 +35,7 @@ class Record:
     finished: dict[int, datetime] = field(default_factory=dict)  # by fault
     worked: dict[RepairKey, float] = field(default_factory=dict)  # minutes of long repairs that are not done yet
     busy_until: dict[RepairKey, datetime] = field(default_factory=dict)
+    crew_costs: list[CrewCosts] = field(default_factory=list)  # of each day of each van that went out
 
 
 @dataclass
@@ -45,6 +47,8 @@ class Van:
     rested: bool = False
     queue: list[tuple[JobInfo, float]] = field(default_factory=list)  # each with its estimate
     waiting: bool = False  # it has gone to a waiting place
+    sent: bool = False
+    driven: float = 0.0  # minutes of free road
 
 
 class SimulatedDay:
@@ -63,7 +67,7 @@ class SimulatedDay:
         self.forecast, self.seed = forecast, seed
         self.vans = [Van(each, each.base, each.start, each.start) for each in world.roster.workdays(day).values()]
         self.now = self.start = min((van.workday.start for van in self.vans), default=world.calendar.at(day))
-        self.end = max((van.workday.end for van in self.vans), default=self.start)
+        self.end = max((van.workday.latest_end for van in self.vans), default=self.start)
         self.arrivals = [
             each for each in arrivals if each.fault.reported_at < self.end and each.fault.pk not in record.finished
         ]
@@ -82,22 +86,26 @@ class SimulatedDay:
                 self._advance(van)
             coming = [*(van.free_at for van in self.vans), *(each.fault.reported_at for each in self.arrivals)]
             self.now = min((moment for moment in coming if moment > self.now), default=self.end)
+        self.record.crew_costs += [self._costs(van) for van in self.vans if van.sent]
 
     def _survey(self) -> None:
         positions = [each.fault.camera.position for each in self.arrivals]
         positions += [at for van in self.vans for at in (van.position, van.workday.end_position) if at]
         positions += [zone.centre.position for zone in self.forecast.zones] if self.forecast else []
         self.roads = self.world.survey(positions).minutes
+        self.pace = self.world.pace(self.start, self.end + OVERTIME)
 
     def _open(self) -> list[Arrival]:
         finished = self.record.finished
         return [each for each in self.arrivals if each.fault.reported_at <= self.now and each.fault.pk not in finished]
 
     def _plan(self, first: bool) -> None:
-        crews = [state for state in map(self._state, self.vans) if state.free_at < state.workday.end]
+        crews = [state for state in map(self._state, self.vans) if state.has_time]
         history = History(self.record.worked, self.record.busy_until)
         repairs = repairs_of(self.world, self.day, self.now, (each.fault for each in self._open()), history)
-        snapshot = compose(self.world, Situation(self.day, self.now, self.end, crews, repairs, replanning=not first))
+        shifts_end = max(van.workday.end for van in self.vans)
+        end = shifts_end if shifts_end > self.now else self.end
+        snapshot = compose(self.world, Situation(self.day, self.now, end, crews, repairs))
         limits = {"iterations": min(ROUNDS_PER_JOB * len(snapshot.jobs), MOST_ROUNDS), "seed": self.seed, "threads": 1}
         if self.policy in Rule.values:
             orders = plan_by_rule(snapshot, self.policy)
@@ -116,7 +124,7 @@ class SimulatedDay:
         van.rested |= bool(window and self.now - max(van.free_at, window[0]) >= length)  # while idle
         busy = van.free_at > self.now and van.free_at != van.expected_free
         free_at = max(van.expected_free, self.now + NEARLY_DONE) if busy else max(van.free_at, self.now)
-        return continuing(van.workday, van.position, free_at, van.rested)
+        return continuing(van.workday, van.position, free_at, van.rested, van.sent)
 
     def _repair(self, van: Van, info: JobInfo, estimate: float) -> None:
         """A repair takes as long as its oldest fault was drawn to. A part of one ends when it was planned to."""
@@ -136,30 +144,38 @@ class SimulatedDay:
     def _advance(self, van: Van) -> None:
         while van.queue and van.free_at <= self.now:
             self._repair(van, *van.queue.pop(0))
-        if self.policy == WAITING and self.forecast and van.free_at <= self.now and not van.waiting:
+        is_at_work = self.now < van.workday.end and (van.sent or not van.workday.call_out_cost)
+        if self.policy == WAITING and self.forecast and is_at_work and van.free_at <= self.now and not van.waiting:
             others = [other.position for other in self.vans if other.waiting]
             self._go(van, self.forecast.waiting_place(self.day, others).position, 0, 0)
             van.waiting = True
 
     def _go(self, van: Van, position: Position, estimate: float, minutes: float) -> bool:
-        """Drives there and works, unless by the estimate that would overrun the shift."""
+        """Drives there and works, unless by the estimate that would overrun the shift and its overtime."""
         state = self._state(van)
         if not (expected := self._timed(state, position, estimate)).feasible:
             return False
         visit = self._timed(state, position, minutes).stops[0]
+        van.sent, van.driven = True, van.driven + self._drive(van.position, position)
         van.position, van.rested = position, state.break_window is None or visit.rest is not None
-        van.expected_free, van.free_at = (self.now + MINUTE * each.finish for each in (expected.stops[0], visit))
+        van.expected_free, van.free_at = (self.start + MINUTE * each.finish for each in (expected.stops[0], visit))
         return True
 
     def _timed(self, state: CrewState, position: Position, service: float) -> Schedule:
-        def minute(moment: datetime) -> float:
-            return (moment - self.now) / MINUTE
-
         places, end = self.world.places, state.workday.end_position
         used = [places[state.position], places[position], places[end or position]]
-        factor = self.world.congestion[self.world.calendar.slot(self.now)]
-        crew = Crew(0, start=0, end=2, shift_start=minute(state.free_at), shift_end=minute(state.workday.end))
-        if state.break_window:
-            opens, closes = map(minute, state.break_window)
-            crew = replace(crew, rest=Break(opens, closes, state.workday.break_minutes))
-        return schedule(Problem(self.roads[used][:, used] * factor, (), ()), crew, [Job(0, place=1, service=service)])
+        problem = Problem(self.roads[used][:, used], (), (), self.pace.congestion)
+        return schedule(problem, state.as_crew(self.start, 0, 2), [Job(0, place=1, service=service)])
+
+    def _drive(self, origin: Position, target: Position) -> float:
+        minutes = float(self.roads[self.world.places[origin], self.world.places[target]])
+        return minutes if minutes < inf else 0.0
+
+    def _costs(self, van: Van) -> CrewCosts:
+        """Overtime is what the day took, which a repair that ran long can make more than was allowed."""
+        workday, way_home = van.workday, self._drive(van.position, van.workday.end_position or van.position)
+        back = self.pace.arrival((van.free_at - self.start) / MINUTE, way_home)
+        overtime = max(0.0, back - (workday.end - self.start) / MINUTE)
+        return CrewCosts(
+            workday.drive_cost * (van.driven + way_home), workday.call_out_cost, workday.overtime_cost * overtime
+        )

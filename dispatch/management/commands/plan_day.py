@@ -81,6 +81,7 @@ def _as_json(plan: Plan, seconds: float) -> dict[str, Any]:
         "loss": plan.cost,
         "currency": snapshot.currency,
         "travel": snapshot.travel_source,
+        "rush_hours_assumed": snapshot.congestion_assumed,
         "estimated_legs": [
             list(leg) for leg in plan.routes.filter(stops__estimated=True).values_list("name", "stops__job")
         ],
@@ -94,9 +95,11 @@ def _described(plan: Plan) -> Iterator[str]:
     snapshot, zone = plan.snapshot, plan.region.zone
     loss = display.money(plan.cost, snapshot.currency)
     yield f"{plan.region}, {plan} ({plan.state}): loses {loss}. {wording.proof(plan, Review.of(plan).out_of_date)}"
+    for name, amount in wording.crew_costs(plan.crew_costs):
+        yield f"{name}: {display.money(amount, snapshot.currency)} of it"
     for route in plan.routes.prefetch_related("stops"):
         stops = (f"{stop.job} {'≈' * stop.estimated}{stop.finish.astimezone(zone):%H:%M}" for stop in route.stops.all())
         yield f"{route.name}: {', '.join(stops) or 'no stops'}"
     yield from (f"Left out {code}: {reason}" for code, reason in wording.reasons_left_out(plan).items())
     yield from wording.notices(snapshot)
-    yield wording.travel_source(snapshot.travel_source)
+    yield f"{wording.travel_source(snapshot.travel_source)} {wording.rush_hours(snapshot)}".strip()

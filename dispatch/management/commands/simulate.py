@@ -6,6 +6,8 @@ from dispatch import display
 from dispatch.errors import Refused
 from dispatch.insight.simulation import MOST_DAYS, MOST_RATE, simulate
 from dispatch.management import base
+from dispatch.planning import wording
+from optimizer.evaluate import CrewCosts
 
 
 class Command(base.Command):
@@ -30,4 +32,8 @@ class Command(base.Command):
         source = "replayed from history" if found["rate"] is None else f"drawn at {found['rate']:g} a day"
         self.stdout.write(f"Simulated: {found['days']} working days, {found['faults']} faults {source}.")
         for policy, loss in sorted(found["policies"].items(), key=lambda entry: entry[1]):
-            self.stdout.write(f"{policy:18} {display.money(loss, found['currency']):>16}")
+            paid = wording.crew_costs(CrewCosts(*found["crew_costs"][policy].values()))
+            parts = "".join(f"  {name}: {display.money(amount, found['currency'])} of it" for name, amount in paid)
+            self.stdout.write(f"{policy:18} {display.money(loss, found['currency']):>16}{parts}")
+        if found["rush_hours_assumed"]:
+            self.stdout.write("Rush hours are assumed.")

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from dispatch.access import DISPATCH
+from dispatch.access import ADMINISTER, DISPATCH
 from dispatch.links import board_url, plan_url
 from dispatch.models import Run, Tap
 from dispatch.planning import versions
@@ -16,6 +16,7 @@ from dispatch.planning.manual import start_manual
 from dispatch.planning.proposal import unseen
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import request_plan, request_proof
+from dispatch.travel import rush_hours
 from dispatch.web import forms
 from dispatch.web.guard import Request, cleaned, explaining, page
 from dispatch.work import faults
@@ -139,6 +140,17 @@ def prove(request: Request, pk: int) -> HttpResponse:
     with explaining(request):
         request_proof(plan, request.user, cleaned(forms.OptimizeForm(request.POST))["proof_seconds"])
     return redirect(plan_url(plan))
+
+
+@page(ADMINISTER, "POST")
+def assume_rush_hours(request: Request, day: date) -> HttpResponse:
+    if request.POST.get("assume") == "false":
+        rush_hours.withdraw(request.region)
+        messages.success(request, _("Rush hours are no longer assumed. Plans that are already made keep their times."))
+    else:
+        rush_hours.assume(request.region)
+        messages.success(request, _("New plans assume typical rush hours. The factors are on the region's admin page."))
+    return _back(request, day)
 
 
 def _back(request: Request, day: date, **query: object) -> HttpResponse:

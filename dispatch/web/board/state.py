@@ -18,7 +18,7 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.proposal import Proposal, proposal, unseen
 from dispatch.planning.review import Review, Standing
 from dispatch.planning.runs import PLANNING
-from dispatch.travel import source_of
+from dispatch.travel import rush_hours, source_of
 from dispatch.web.board.backlog import Backlog, Entry, backlog
 from dispatch.web.board.timelines import Axis, timelines_of
 
@@ -63,7 +63,7 @@ class Board:
 
     @property
     def shifts_over(self) -> bool:
-        ends = [self.facts.calendar.shift(technician, self.day).end for technician, present in self.roster if present]
+        ends = [workday.latest_end for workday in self.facts.roster.workdays(self.day).values()]
         return self.span.live and bool(ends) and max(ends) <= timezone.now()
 
     @property
@@ -87,6 +87,10 @@ class Board:
     @property
     def travel_source(self) -> str:
         return source_of(self.region)
+
+    @property
+    def rush_hours(self) -> str:
+        return rush_hours.standing(self.region)
 
     @cached_property
     def changes(self) -> list[str]:
@@ -182,6 +186,7 @@ def stamp(region: Region, day: date) -> str:
         list(region.technicians.values_list()),
         [getattr(region, field.attname) for field in region._meta.concrete_fields],
         list(region.excuses.values_list()),
+        list(region.congestion.values_list()),
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
         timezone.now().timestamp() // 120,  # the line that marks the time, overruns, and traffic
     )

@@ -33,6 +33,7 @@ class Timeline:
     shift_style: str
     ends_at: datetime | None
     cost: float
+    overtime: int  # minutes that the plan runs past the shift
 
 
 class Axis:
@@ -81,9 +82,9 @@ def timelines_of(plan: Plan, progress: Progress, activity: Activity) -> tuple[li
         planned = [entry.stop for entry in own if entry.planned]
         shift = axis.span(*map(snapshot.moment, crew.shift))
         ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
-        timelines.append(
-            Timeline(crew, *badge(index), own, list(_segments(axis, route, own, activity)), shift, ends_at, cost)
-        )
+        overtime = max(0, round(snapshot.minute(ends_at) - crew.shift[1])) if ends_at else 0
+        segments = list(_segments(axis, route, own, activity))
+        timelines.append(Timeline(crew, *badge(index), own, segments, shift, ends_at, cost, overtime))
     return timelines, axis
 
 
@@ -97,7 +98,7 @@ def _segments(axis: Axis, route: Route, progress: Sequence[StopProgress], activi
             yield Segment("repair", axis.span(start, finish), entry)
             continue
         rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
-        there = stop.arrival + (rest[1] - rest[0]) if rest and rest[0] < stop.arrival else stop.arrival
+        there = min(stop.arrival + (rest[1] - rest[0]), stop.start) if rest and rest[0] < stop.arrival else stop.arrival
         yield Segment("drive", axis.span(stop.departure, there))
         if there < stop.start:
             yield Segment("wait", axis.span(there, stop.start))
