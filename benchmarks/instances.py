@@ -42,7 +42,7 @@ def instances(folder: Path, suites: Sequence[str] = (), every: int = 1) -> Itera
     for suite in suites or dict.fromkeys(row["suite"] for row in rows):
         for row in [row for row in rows if row["suite"] == suite][::every]:
             path, crews = folder / row["file"], int(row["crews"])
-            problem = {"rigs": _wells, "trp": _salehipour}.get(path.parent.name, read)(path, crews)
+            problem = {"rigs": _wells, "trp": _salehipour, "profits": _avci}.get(path.parent.name, read)(path, crews)
             yield Instance(suite, f"{path.stem}, {crews} crews", problem, float(row["cost"]), row["proven"] == "yes")
 
 
@@ -57,6 +57,13 @@ def _wells(path: Path, crews: int) -> Problem:
 def _salehipour(path: Path, crews: int) -> Problem:
     points = np.loadtxt(path.read_text().partition("y-Coor")[2].splitlines(), usecols=(1, 2))
     return _problem(np.floor(_distances(points)), [0] * crews, [{}] * (len(points) - 1))
+
+
+def _avci(path: Path, crews: int) -> Problem:
+    """`x y profit`, the depot first. A job that is left out forfeits its profit."""
+    rows = np.loadtxt(path, skiprows=1)
+    jobs = [{"defer_cost": profit} for profit in rows[1:, 2]]
+    return _problem(np.floor(_distances(rows[:, :2]) + 0.5), [0] * crews, jobs)
 
 
 def _distances(points: Any) -> Any:
