@@ -10,7 +10,9 @@ def main() -> None:
     for case in instances(options.folder, options.suite, options.every):
         if case.published:
             cost = solve(case.problem, time_limit=options.seconds, threads=1).cost
-            print(f"| {case.name} | {case.published:,.0f} | {cost:,.0f} | {cost / case.published - 1:+.2%} |", flush=True)
+            print(
+                f"| {case.name} | {case.published:,.0f} | {cost:,.0f} | {cost / case.published - 1:+.2%} |", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,8 @@ PASSES = 12  # over all families
 FIRST_STEP, LAST_STEP = 0.1, 0.02  # in a pass, as a share of a job's worth
 AVERAGED = 3  # of the best routes of a kind, to make its part of the gradient
 ROUTES_KEPT = 10  # of each pricing
+# Scouted routes may repeat a job. Those steady the LP, but weaken it too much for a day that could be proven.
+REPEATS_FROM = 90  # jobs
 
 
 def ascend(pricer: Pricer, worth: Vector, defer: Vector, plan: Columns, budget: Budget) -> tuple[Columns, Duals]:
@@ -30,7 +32,7 @@ def ascend(pricer: Pricer, worth: Vector, defer: Vector, plan: Columns, budget: 
             counts = visit_counts(routes, jobs)
             best = counts[:AVERAGED]
             visits[kind] = best.sum(axis=0) * fleet.sizes[kind] / max(1, len(best))
-            seen.append(routes[np.flatnonzero((counts <= 1).all(axis=1))])  # one that repeats a job would weaken the LP
+            seen.append(routes if jobs >= REPEATS_FROM else routes[np.flatnonzero((counts <= 1).all(axis=1))])
         progress = min(1.0, max(turn / turns, (budget.elapsed - began) / max(budget.seconds - began, 1e-9)))
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress
         worth = np.minimum(worth + step * size * (1 - visits.sum(axis=0)), defer)

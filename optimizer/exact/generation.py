@@ -41,10 +41,11 @@ class _Generation:
         return not self.lp.is_open or value - self.best.bound <= max(slack, incumbent.tolerance / 2)
 
     def is_tailing_off(self, values: list[float]) -> bool:
-        """The LP has begun to fall, but lately by little beside what the bound lacks."""
-        if len(values) <= TAIL or values[-1] >= self.lp.incumbent.cutoff:
+        """The LP has lately fallen by little, beside both its whole fall and what the bound lacks."""
+        if len(values) <= TAIL:
             return False
-        return values[-1 - TAIL] - values[-1] < TAILING * (values[-1] - self.best.bound)
+        fallen, lacking = self.lp.incumbent.value - values[-1], values[-1] - self.best.bound
+        return values[-1 - TAIL] - values[-1] < TAILING * min(fallen, lacking)
 
     def round(self, effort: Effort, pull: float) -> bool:
         """Tells whether the LP moved."""

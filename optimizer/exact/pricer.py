@@ -28,7 +28,7 @@ class Effort(NamedTuple):
 
 
 PLAIN = (Effort(3, 16, 100), Effort(6, 32, 1000), Effort(7, 64, 30_000))
-RULED = (Effort(4, 300, 40), Effort(5, 600, 600), Effort(7, 1000, 30_000))
+RULED = (Effort(4, 300, 40), Effort(5, 600, 200), Effort(7, 1000, 30_000))
 SCOUTING = Effort(3, 150, 12)
 
 
