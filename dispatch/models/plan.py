@@ -134,6 +134,12 @@ class Route(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def overtime(self) -> int:
+        """The minutes by which it is planned to run past the shift."""
+        snapshot = self.plan.snapshot
+        return max(0, round(snapshot.minute(self.ends_at) - snapshot.crew_info[self.name].shift[1]))
+
 
 class Stop(models.Model):
     route = models.ForeignKey(Route, models.CASCADE, related_name="stops")

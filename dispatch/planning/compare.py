@@ -1,7 +1,7 @@
 """The optimized plan against the manual one, or against a rule, both priced on the same problem."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from dispatch.errors import Conflict
 from dispatch.models import Fault, Plan, Region, Snapshot
-from dispatch.planning.pricing import BY_HAND, Orders, Pricing, carried_over, exposed, price
+from dispatch.planning.pricing import BY_HAND, Orders, Pricing, carried_over, exposed, fits_the_shift, price
 from dispatch.planning.rules import Rule, plan_by_rule
-from optimizer import Crew, Job, Overtime, Problem
+from optimizer import Crew, Job, Problem
 from optimizer.evaluate import schedule
 
 
@@ -130,7 +130,7 @@ def would_fit(plan: Plan) -> list[str]:
     for job in (problem.job_by_id[job] for job in chosen if plan.snapshot.job_info[job].defer_loss):
         roomy = (crew for crew in problem.crews if ends[crew.id] + job.service <= crew.shift_end)
         at_work = (crew for crew in roomy if routes[crew.id] or not crew.fixed_cost)
-        if crew := next((each for each in at_work if _fits(problem, each, [*routes[each.id], job])), None):
+        if crew := next((each for each in at_work if fits_the_shift(problem, each, [*routes[each.id], job])), None):
             routes[crew.id].append(job)
             ends[crew.id] = _last_finish(problem, crew, routes[crew.id])
             fitting.append(str(job.id))
@@ -160,10 +160,6 @@ def accumulated_loss(snapshot: Snapshot, pricing: Pricing, minutes: Iterable[flo
         minutes_lost = np.array([exposed(job, since, each) for each in until.tolist()])
         total += info.loss * minutes_lost + info.late_rate / info.share * np.maximum(0, until - job.due)
     return list(total.tolist())
-
-
-def _fits(problem: Problem, crew: Crew, route: Sequence[Job]) -> bool:
-    return schedule(problem, replace(crew, overtime=Overtime()), route).feasible
 
 
 def _last_finish(problem: Problem, crew: Crew, route: Sequence[Job]) -> float:

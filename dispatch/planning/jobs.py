@@ -68,7 +68,8 @@ class Divider:
         groups: list[list[Repair]] = []
         hopeless: list[Repair] = []
         for repair in repairs:
-            if self._whole_room(self._job([repair], place)) < min(repair.minutes, LEAST_ROOM):
+            alone = self._job([repair], place)
+            if self._whole_room(alone) < min(repair.minutes, LEAST_ROOM) and self.now.surcharge(alone) == inf:
                 hopeless.append(repair)
             elif group := next((group for group in groups if self._go_together(group, repair, place)), None):
                 group.append(repair)
@@ -96,7 +97,7 @@ class Divider:
         if surcharge <= own.rate * NIGHT or (surcharge < inf and job.deadline < inf):
             return Work(repairs, job, ends_today=True, fits_a_shift=True)
         room, whole = self.now.most(job), self._whole_room(job)
-        if job.service <= max(room, LONG * whole) or room < min(LEAST_PART, whole / 2):
+        if job.service <= max(room, LONG * whole) or room < min(LEAST_PART, whole / 2) or whole < LEAST_ROOM:
             return Work(repairs, job, ends_today=surcharge < inf, fits_a_shift=True)
         # The part leaves time for this crew's share of the work that is worth it, but does not take a day more for it.
         equal = job.service / max(2, ceil(job.service / whole))

@@ -1,13 +1,13 @@
 """A plan's cost in money. The evaluator times it; its own figures carry priorities and other steering."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from dispatch.models import JobInfo, Plan, Snapshot
-from optimizer import Evaluation, Job, Problem, evaluate
-from optimizer.evaluate import CrewCosts
+from optimizer import Crew, Evaluation, Job, Overtime, Problem, evaluate
+from optimizer.evaluate import CrewCosts, schedule
 from optimizer.steps import total
 
 BY_HAND = "by_hand"  # the cause of a job that could have been done, but that a person left out
@@ -67,7 +67,7 @@ def price(
 def price_on(snapshot: Snapshot, problem: Problem, orders: Orders) -> Pricing:
     """`problem` is the snapshot's own, or a variation with the same job ids."""
     evaluation = evaluate(problem, orders)
-    finishes = {stop.job: stop.finish for schedule in evaluation.schedules for stop in schedule.stops}
+    finishes = {stop.job: stop.finish for route in evaluation.schedules for stop in route.stops}
     infos = [snapshot.job_info[job.id] for job in problem.jobs]
     losses = {job.id: _lost(job, info, finishes.get(job.id)) for job, info in zip(problem.jobs, infos, strict=True)}
     overlooked = 0.0
@@ -85,6 +85,11 @@ def _lost(job: Job, info: JobInfo, finish: float | None) -> float:
     if finish is None:
         return info.sunk + info.defer_loss
     return info.sunk + info.rate * exposed(job, job.release, finish) + info.late_rate * max(0.0, finish - job.due)
+
+
+def fits_the_shift(problem: Problem, crew: Crew, route: Sequence[Job]) -> bool:
+    """Without overtime."""
+    return schedule(problem, replace(crew, overtime=Overtime()), route).feasible
 
 
 def by_name(costs: CrewCosts) -> dict[str, float]:

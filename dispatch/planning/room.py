@@ -46,6 +46,11 @@ class Room:
         able = self._may_do(job) & (minutes < inf) & (self.call_out_cost == 0)
         return float((self.drive_cost[able] * minutes[able]).min()) if able.any() else 0.0
 
+    def most_pay(self) -> float:
+        """What the crews would cost if all drove throughout, to the end of their overtime."""
+        driving = self.drive_cost @ self.pace.between(np.maximum(self.leaves, 0), self.latest_end)
+        return float(driving + self.call_out_cost.sum() + self.overtime_cost @ (self.latest_end - self.shift_end))
+
     def _minutes(self, job: Job, until: NDArray[np.float64]) -> NDArray[np.float64]:
         out = self.travel[self.starts, job.place]
         arrival, leave_by = self.pace.shifted([self.leaves, until], [out, -self._way_back(job)])

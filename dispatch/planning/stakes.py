@@ -34,7 +34,8 @@ def stakes(
     """`cameras` has each one's work, and `shifts` the crews as they start their day."""
     assessor, taken = _Assessor(facts, situation, shifts), {works[0].repairs[0].code for works in cameras}
     found = [stake for works in cameras for stake in assessor.camera(works, _ids(works, taken))]
-    everything = sum(stake.job.defer_cost or 0 for stake in found)  # so nothing that it displaces can outweigh it
+    # Nothing that a last chance displaces, or that crews are paid for it, may outweigh it.
+    everything = sum(stake.job.defer_cost or 0 for stake in found) + shifts.most_pay()
     jobs = [replace(s.job, defer_cost=(s.job.defer_cost or 0) + everything) if s.last_chance else s.job for s in found]
     return jobs, [stake.info for stake in found]
 

@@ -13,11 +13,12 @@ from dispatch.errors import Conflict, Refused
 from dispatch.models import Plan, Route, Snapshot, Stop, Visit
 from dispatch.money.calendar import Calendar
 from dispatch.planning import wording
-from dispatch.planning.pricing import BY_HAND, Orders, Pricing, price
+from dispatch.planning.pricing import BY_HAND, Orders, Pricing, fits_the_shift, price
 from dispatch.planning.proposal import unseen
 from dispatch.work.activity import Activity
 from dispatch.work.progress import published
 from dispatch.work.roster import Roster
+from optimizer import Problem
 from optimizer.evaluate import Schedule
 from optimizer.reasons import Cause, Explainer
 from optimizer.result import refutes
@@ -176,7 +177,17 @@ def _left_out(plan: Plan, pricing: Pricing) -> list[dict[str, Any]]:
         cause = explainer.explain(job).cause
         chosen = plan.by_hand and cause == Cause.NO_ROOM
         entries.append({"job": job, "cause": BY_HAND if chosen else str(cause), "cost": pricing.losses[job]})
+        if cause == Cause.NO_ROOM and _needs_extra_pay(pricing.problem, job):
+            entries[-1]["extra_pay"] = True
     return entries
+
+
+def _needs_extra_pay(problem: Problem, name: Any) -> bool:
+    """Whether it takes overtime or a call-out even as the only stop."""
+    job = problem.job_by_id[name]
+    able = [crew for crew in problem.crews if crew.may_do(job)]
+    is_paid = any(crew.fixed_cost or crew.overtime.cost for crew in able)
+    return is_paid and not any(fits_the_shift(problem, crew, [job]) for crew in able if not crew.fixed_cost)
 
 
 def _route(plan: Plan, schedule: Schedule) -> Route:
@@ -187,6 +198,7 @@ def _route(plan: Plan, schedule: Schedule) -> Route:
 def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
     snapshot, stops = route.plan.snapshot, []
     place, at = snapshot.crew_info[schedule.crew].start, snapshot.moment
+    allowance = {"overtime": True} if pricing.problem.crew_by_id[schedule.crew].overtime.minutes else {}
     for position, timed in enumerate(schedule.stops, 1):
         info = snapshot.job_info[timed.job]
         stop = Stop(
@@ -205,7 +217,9 @@ def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
             repair_minutes=pricing.problem.job_by_id[timed.job].service,
             cost=pricing.losses[timed.job],
             estimated=snapshot.is_estimate(place, info.place),
-            violations=[{"rule": str(broken.rule), "minutes": broken.minutes} for broken in timed.violations],
+            violations=[
+                {"rule": str(broken.rule), "minutes": broken.minutes} | allowance for broken in timed.violations
+            ],
         )
         if timed.rest:
             stop.break_start, stop.break_end = map(at, timed.rest)

@@ -20,10 +20,11 @@ WIDEST_GAP = 0.25
 
 def reasons_left_out(plan: Plan) -> dict[str, str]:
     jobs = {job["id"]: job for job in plan.snapshot.jobs}
-    return {entry["job"]: _reason(plan.snapshot, jobs[entry["job"]], entry["cause"]) for entry in plan.left_out}
+    return {entry["job"]: _reason(plan.snapshot, jobs[entry["job"]], entry) for entry in plan.left_out}
 
 
-def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
+def _reason(snapshot: Snapshot, job: dict[str, Any], entry: dict[str, Any]) -> str:
+    cause = entry["cause"]
     details = {
         "skills": ", ".join(f"{name} {level}" for name, level in job.get("skills", {}).items()),
         "technician": job.get("crew"),
@@ -33,8 +34,8 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
     info = snapshot.job_info[job["id"]]
     if cause == Cause.SHIFT and info.fits_a_shift:
         return _("Too little of the day is left for it, even as the only stop.")
-    if cause == Cause.NO_ROOM and _is_for_those_on_call(snapshot, info.id):
-        return _("Only someone on call could do it, and that would cost more than waiting a day.")
+    if cause == Cause.NO_ROOM and entry.get("extra_pay"):
+        return _("It would take overtime or a call-out, which would cost more than it saves today.")
     if cause == Cause.NO_ROOM and not info.share:
         return _("The camera would stay down for another fault, and the day has no time to spare.")
     reasons = {
@@ -50,16 +51,10 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], cause: str) -> str:
     return reasons[cause] % details
 
 
-def _is_for_those_on_call(snapshot: Snapshot, job: str) -> bool:
-    if not any(crew.on_call for crew in snapshot.crew_info.values()):
-        return False
-    return all(crew.fixed_cost for crew in snapshot.problem.crews if crew.may_do(snapshot.problem.job_by_id[job]))
-
-
-def crew_costs(costs: CrewCosts) -> list[tuple[str, float]]:
-    """A line for each that is paid at all."""
+def crew_costs(*plans: CrewCosts) -> list[tuple[Any, ...]]:
+    """A name and each plan's amount, for each cost that is paid at all."""
     names = _("Driving"), _("Call-outs"), _("Overtime")
-    return [(name, amount) for name, amount in zip(names, costs, strict=True) if amount]
+    return [line for line in zip(names, *plans, strict=True) if any(line[1:])]
 
 
 def violation(broken: dict[str, Any]) -> str:
@@ -71,6 +66,8 @@ def violation(broken: dict[str, Any]) -> str:
         Rule.SHIFT: _("%(minutes)s min past the end of the shift"),
         Rule.ROAD_HOME: _("No road back to base"),
     }
+    if broken.get("overtime"):
+        messages[Rule.SHIFT] = _("%(minutes)s min past the overtime allowed")
     return messages[Rule(broken["rule"])] % {"minutes": ceil(broken["minutes"])}
 
 

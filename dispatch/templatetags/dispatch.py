@@ -18,7 +18,6 @@ register.filter("precise", display.precise)
 register.filter("month", display.month)
 register.filter("violation", wording.violation)
 register.filter("proof", wording.proof)
-register.filter("crew_costs", wording.crew_costs)
 register.filter("move", wording.move)
 register.filter("notices", wording.notices)
 register.filter("travel_source", wording.travel_source)
@@ -87,6 +86,11 @@ def may(role: Any, action: str) -> bool:
 @register.filter
 def regions(user: Any) -> Any:
     return access.regions_for(user)
+
+
+@register.filter
+def crew_costs(costs: Any) -> list[tuple[Any, ...]]:
+    return wording.crew_costs(costs)
 
 
 @register.filter

@@ -13,6 +13,7 @@ from dispatch.access import VIEW
 from dispatch.exchange.routes import to_geojson
 from dispatch.insight.figure import Column, Figure
 from dispatch.insight.risk import risk
+from dispatch.planning import wording
 from dispatch.planning.compare import Comparison, Side, accumulated_loss, compare_day
 from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
@@ -33,6 +34,7 @@ def compare(request: Request, day: date) -> HttpResponse:
         snapshot, other = comparison.plan.snapshot, str(comparison.rule.label) if comparison.rule else _("Manual plan")
         odds = None if comparison.forgotten else risk(comparison)
         sides = {"other": (other, comparison.other), "optimized": (_("Optimized plan"), comparison.optimized)}
+        paid = wording.crew_costs(*(side.estimated.crew_costs for _title, side in sides.values()))
         context |= {
             "other_name": other,
             "currency": snapshot.currency,
@@ -49,6 +51,7 @@ def compare(request: Request, day: date) -> HttpResponse:
             ],
             "chart": shown(_loss_over_the_day(comparison, other), snapshot.currency),
             "cameras": _by_camera(comparison),
+            "crew_costs": [(name, theirs, ours, theirs - ours) for name, theirs, ours in paid],
             "risk": odds,
             "out_of_date": comparison.plan.gap is not None and Review.of(comparison.plan).out_of_date,
             "prioritised": any(info.multiplier != 1 for info in snapshot.job_info.values()),

@@ -57,6 +57,7 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
         "day": day,
         "plan": plan,
         "cards": cards,
+        "route": plan and plan.routes.filter(technician=technician).first(),
         "reasons": Tap.Reason.choices,
         "hold_reasons": " ".join(HoldReason.values),
         "next_day": facts.calendar.next_working_day(day),

@@ -19,6 +19,7 @@ JOBS_PER_GLANCE = 25  # placed between two looks at the clock
 SLOWING = 1.5  # each cooling takes this much longer than the one before
 FINE_RISE, FINE_FALL = 8.0, 6.0  # logarithms of the most that fines can change by in one cooling
 HASTE = 25.0  # times faster that they rise at its end
+CURFEW = 0.9  # the share of a cooling after which nobody may be late
 
 
 class Annealer:
@@ -64,7 +65,18 @@ class Annealer:
             self._begin_cooling(done, used)
         before, after = self._cooled(done, used), min(1.0, self._cooled(done + rounds, used + using))
         self.best_cost = run_rounds(self.day, self.search, rounds, self._heat(before, after, rounds), self.best_cost)
+        if self.worth and after >= CURFEW:
+            self._end_lateness()
         self.seconds_per_round = (perf_counter() - began) / rounds
+
+    def _end_lateness(self) -> None:
+        """With many crews, fines alone may never have all on time at once. This holds until the next cooling."""
+        crews, plan = self.day.crews, self.search.current
+        crews.until, served = crews.limit, plan.spots.route != DEFERRED
+        for route in np.flatnonzero(plan.routes.back > crews.limit).tolist():
+            set_route(self.day, self.search, route, plan.stops.node[route, 1 : plan.routes.end[route]].astype(np.int64))
+        add_jobs(self.day, self.search, np.flatnonzero(served & (plan.spots.route == DEFERRED)), False)
+        self._keep_if_best()
 
     @property
     def _may_be_late(self) -> bool:
@@ -89,11 +101,15 @@ class Annealer:
         first_round, first_used = self.cooling_began
         return max((done - first_round) / self.cooling_rounds, (used - first_used) / (1 - first_used))
 
+    def _keep_if_best(self) -> None:
+        if (cost := total_cost(self.day, self.search.current)) < self.best_cost:
+            self.best_cost = cost
+            self.search.best[:] = self.search.current.spots
+
     def _note_plan(self) -> None:
         day, plan = self.day, self.search.current
-        if (cost := total_cost(day, plan)) < self.best_cost:
-            self.best_cost = cost
-            self.search.best[:] = plan.spots
+        self._keep_if_best()
         # The yardstick for temperature: what an average job of this plan loses, counted from its crew's start.
         last = plan.stops[np.arange(len(day.crews)), plan.routes.end - 1]
-        self.scale = float((last.cost - last.weight * day.crews.leaves).sum() / max(1, (plan.routes.end - 1).sum()))
+        lost = last.cost - last.weight * day.crews.leaves - day.crews.fixed_cost
+        self.scale = float(lost.sum() / max(1, (plan.routes.end - 1).sum()))

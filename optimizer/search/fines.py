@@ -21,7 +21,8 @@ def minute_worth(day: Day, plan: Plan, job_loss: float) -> float:
         return 0.0
     drives = plan.stops["drive"][plan.spots.route[served], plan.spots.stop[served]]
     minutes = day.jobs.service[served] + drives.mean() + 1e-9
-    return float(np.quantile(np.minimum(day.jobs.defer[served], DEAREST * job_loss) / minutes, 0.1))
+    low, middle = np.quantile(np.minimum(day.jobs.defer[served], DEAREST * job_loss) / minutes, [0.1, 0.5])
+    return float(max(low, middle / 4))  # jobs that only fill idle time say nothing of it
 
 
 def reset_fines(day: Day, plans: tuple[Plan, Plan], leeway: float, fine: float) -> None:

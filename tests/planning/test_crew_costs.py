@@ -13,6 +13,7 @@ from dispatch.planning.compare import would_fit
 from dispatch.planning.manual import enter_manual
 from dispatch.planning.rules import Rule, plan_by_rule
 from dispatch.planning.runs import request_plan
+from dispatch.planning.versions import publish
 from tests import make
 from tests.make import TUESDAY
 
@@ -38,6 +39,7 @@ def test_the_board_the_comparison_and_the_api_show_them(paid, client, login):
     board, comparison = (client.get(f"/r/rio/day/{TUESDAY}/{page}").text for page in ("", "compare/"))
     assert all(words in board for words in ("Call-outs: R$100.00 of it", "On call", "20 min of overtime"))
     assert "<dt>Overtime</dt><dd>R$40.00</dd>" in comparison
+    assert "<strong>Call-outs</strong>" in comparison  # so that the table adds up to the saving
     assert client.get(f"/api/v1/plans/{paid.pk}/").json()["drive_cost"] == approx(10)
 
 
@@ -57,10 +59,28 @@ def test_someone_on_call_is_sent_only_when_that_saves_more_than_the_call_out(reg
     assert (len(orders["Spare"]), len(orders["Van 1"])) == (stops, 2 - stops)
 
 
-def test_a_fault_that_waits_for_want_of_a_call_out_says_so(region):
-    make.technician(region, call_out_cost=5000)
+@pytest.mark.parametrize("dear", [{"call_out_cost": 5000}, {"shift_end": time(8, 5), "overtime_cost_per_hour": 9000}])
+def test_a_fault_waits_for_dear_help_and_says_so_unless_today_is_its_last_chance(region, dear):
+    make.technician(region, overtime_minutes=60, **dear)
+    fault = make.broken(region, "A")
+    assert "overtime or a call-out" in wording.reasons_left_out(make.planned(region))["A"]
+    fault.deadline = make.at("15:00")
+    fault.save()
+    assert make.planned(region).orders == {"Van 1": ["A"]}
+
+
+def test_a_route_that_is_too_long_says_by_how_much_it_passes_the_overtime(region):
+    make.technician(region, shift_end=time(8, 5), overtime_minutes=30)
     make.broken(region, "A")
-    assert "Only someone on call" in wording.reasons_left_out(make.planned(region))["A"]
+    (broken,) = make.stop(make.draft(region, {"Van 1": ["A"]}), "A").violations
+    assert wording.violation(broken) == "5 min past the overtime allowed"
+
+
+def test_the_technician_is_told_of_planned_overtime(paid, client, login):
+    publish(paid, 1, None)
+    login("technician")
+    for page in ("route/", f"plans/{paid.pk}/sheet/"):
+        assert "end at 09:20, with 20 min of overtime" in client.get(f"/r/rio/{page}").text
 
 
 def test_a_call_out_is_paid_once_a_day(region, clock):

@@ -82,9 +82,8 @@ def timelines_of(plan: Plan, progress: Progress, activity: Activity) -> tuple[li
         planned = [entry.stop for entry in own if entry.planned]
         shift = axis.span(*map(snapshot.moment, crew.shift))
         ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
-        overtime = max(0, round(snapshot.minute(ends_at) - crew.shift[1])) if ends_at else 0
         segments = list(_segments(axis, route, own, activity))
-        timelines.append(Timeline(crew, *badge(index), own, segments, shift, ends_at, cost, overtime))
+        timelines.append(Timeline(crew, *badge(index), own, segments, shift, ends_at, cost, route.overtime))
     return timelines, axis
 
 
