@@ -19,7 +19,7 @@ JOBS_PER_GLANCE = 25  # placed between two looks at the clock
 SLOWING = 1.5  # each cooling takes this much longer than the one before
 FINE_RISE, FINE_FALL = 8.0, 6.0  # logarithms of the most that fines can change by in one cooling
 HASTE = 25.0  # times faster that they rise at its end
-CURFEW = 0.9  # the share of a cooling after which nobody may be late
+LATE, CURFEW = 0.75, 0.9  # shares of a cooling: if no better plan is found between them, nobody may be late any more
 
 
 class Annealer:
@@ -30,7 +30,7 @@ class Annealer:
         self.day = day._replace(crews=day.crews.copy())  # for fines of its own
         work = workspace(near, dice, manner_for(day))
         self.search = Search(trial, empty_plan(day), trial.spots.copy(), work, empty_archive(archiving))
-        self.best_cost = np.inf
+        self.best_cost = self.earlier_best = np.inf
         self.cooling_rounds = float(self.search.work.manner.first_cooling * len(day.jobs))
         self.cooling_began = (0, 0.0)  # at which round, and at which share of the budget
         self.seconds_per_round = 1e-5
@@ -64,8 +64,10 @@ class Annealer:
             self.cooling_rounds *= SLOWING
             self._begin_cooling(done, used)
         before, after = self._cooled(done, used), min(1.0, self._cooled(done + rounds, used + using))
+        if before <= LATE:
+            self.earlier_best = self.best_cost
         self.best_cost = run_rounds(self.day, self.search, rounds, self._heat(before, after, rounds), self.best_cost)
-        if self.worth and after >= CURFEW:
+        if self.worth and after >= CURFEW and self.best_cost == self.earlier_best:
             self._end_lateness()
         self.seconds_per_round = (perf_counter() - began) / rounds
 

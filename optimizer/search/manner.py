@@ -34,6 +34,7 @@ MANY_ROUTES = Manner(
 FULL_DAYS = Manner(
     15, scattered=0.2, kicked=0.3, neighbours=10, longest_shift=0, hopeless=2.5, hot=1.2, cold=0.07, first_cooling=10
 )._replace(leeway=0.17)
+BIG_FULL_DAYS = FULL_DAYS._replace(hopeless=5.0, hot=1.5, cold=0.06, first_cooling=600)
 MANY_RULED_ROUTES = MANY_ROUTES._replace(most_removed=24, scattered=0.3, hot=1.0, cold=0.04)
 
 
@@ -44,7 +45,7 @@ def manner_for(day: Day) -> Manner:
     if jobs >= LONG_ROUTE * len(day.crews) and not overloaded:
         return LONG_ROUTES
     if (day.crews.limit < day.horizon).any():
-        return FULL_DAYS if jobs <= SMALL_DAY else FULL_DAYS._replace(first_cooling=5 * jobs)
+        return FULL_DAYS if jobs <= SMALL_DAY else BIG_FULL_DAYS
     if jobs < BIG_DAY:
         return SHORT_ROUTES
     return MANY_RULED_ROUTES if day.ruled else MANY_ROUTES
