@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from optimizer.compiled.curves import CURVE, STRAIGHT, Curve, Curves
 from optimizer.compiled.jit import Records, kernel, layout, records
+from optimizer.compiled.pointer import by_pointer
 from optimizer.parts import TOLERANCE, Break, Id, Routes
 from optimizer.problem import Problem
 from optimizer.steps import spans
@@ -40,6 +41,7 @@ CREW = layout(
 NO_BREAK = Break(opens=-inf, closes=-inf, minutes=0.0)
 
 
+@by_pointer
 class Day(NamedTuple):
     travel: NDArray[np.float64]  # [node, job]; a missing road takes so long that it overruns every shift
     home: NDArray[np.float64]  # [crew, job]: minutes on to the crew's end, or infinite if it may not do the job

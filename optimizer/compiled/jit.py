@@ -8,12 +8,14 @@ import numpy as np
 from numba.extending import register_jitable
 
 from optimizer.compiled.cache import cache_folder
+from optimizer.compiled.linking import HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # an array of records, or one of them: kernels read their fields as attributes
 
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 KERNEL_OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+HELPER_OPTIONS = OPTIONS | {"pipeline_class": HelperCompiler}
 
 config: Any = numba.config  # it makes its settings as it loads
 
@@ -31,12 +33,12 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Code that kernels call. It is compiled with them, and stays plain Python to any other caller."""
-    return register_jitable(forceinline=False, **OPTIONS)(function)  # or it would inherit that from its caller
+    return register_jitable(forceinline=False, **HELPER_OPTIONS)(function)  # or it would inherit that from its caller
 
 
 def inlined(function: Function) -> Function:
-    """A small helper, merged into its callers so that passing tuples of arrays costs nothing."""
-    return register_jitable(forceinline=True, **OPTIONS)(function)
+    """A small helper, merged into its callers so that it costs no call."""
+    return register_jitable(forceinline=True, **HELPER_OPTIONS)(function)
 
 
 def records(shape: int | tuple[int, ...], layout: np.dtype[np.void]) -> Records:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from optimizer.compiled.chance import scramble
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+from optimizer.compiled.pointer import by_pointer
 from optimizer.compiled.rules import arrival_time, closing_cost, finish_time, forbidden, job_cost, owes_break
 from optimizer.exact.columns import Columns, Duals, Vector
 from optimizer.exact.outlook import Outlook, bound_at, cell_after, locate
@@ -24,6 +25,7 @@ TALLY = layout(labels=int, kind=int, limit=float, floor=float, tightens=bool)
 NONE, DEAD = -1, inf
 
 
+@by_pointer
 class Store(NamedTuple):
     labels: Records
     visited: NDArray[np.uint64]  # [label, word]: a bit for each job that it may not go to
@@ -33,6 +35,7 @@ class Store(NamedTuple):
     tally: Records
 
 
+@by_pointer
 class Quest(NamedTuple):
     worth: Vector
     legs: NDArray[np.bool_]

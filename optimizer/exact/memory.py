@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.compiled.day import Day
+from optimizer.compiled.pointer import by_pointer
 
 REMEMBERED = 12  # neighbours, in the routes that pricing gives
 
 
+@by_pointer
 class Memory(NamedTuple):
     """What a route remembers at each job: a bit for each of its nearest jobs."""
 

@@ -19,11 +19,13 @@ from numpy.typing import NDArray
 
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import inlined, kernel
+from optimizer.compiled.pointer import by_pointer
 from optimizer.compiled.rules import arrival_time, closing_cost, finish_time, forbidden, job_cost, owes_break
 from optimizer.exact.columns import Vector
 from optimizer.exact.memory import Memory
 
 
+@by_pointer
 class Outlook(NamedTuple):
     gain: NDArray[np.float64]  # [cell, job, bits]: the least reduced cost of going on from there
     arriving: NDArray[np.float64]  # [cell, job]: the same, with the job itself still to do and nothing remembered

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from optimizer.compiled.chance import scramble
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, layout, records
+from optimizer.compiled.pointer import by_pointer
 from optimizer.search.plan import Plan
 
 SIZE, PROBES = 1 << 14, 6
@@ -15,6 +16,7 @@ LONGEST = 24  # stops of a route that is kept
 ENTRY = layout(code=np.uint64, cost=float, crew=np.int32, length=np.int32)  # free while its length is 0
 
 
+@by_pointer
 class Archive(NamedTuple):
     """A hash table. Once it is crowded, a newcomer takes the place of an older route."""
 

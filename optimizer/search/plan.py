@@ -8,6 +8,7 @@ import numpy as np
 from optimizer.compiled.curves import rate_at
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, inlined, kernel, layout, records
+from optimizer.compiled.pointer import by_pointer
 from optimizer.compiled.rules import arrival_time, finish_time, forbidden, home_time, job_cost, overtime_cost
 
 DEFERRED = -1
@@ -32,6 +33,7 @@ ROUTE = layout(end=int, cost=float, back=float, changed_from=int)  # jobs are at
 SPOT = layout(route=int, stop=int)
 
 
+@by_pointer
 class Plan(NamedTuple):
     stops: Records  # [route, stop]
     routes: Records  # one per crew

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from optimizer.compiled.chance import uniform
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, helper, inlined, kernel
+from optimizer.compiled.pointer import by_pointer
 from optimizer.search.archive import Archive, keep_changed_routes
 from optimizer.search.descend import descend
 from optimizer.search.fines import adjust_fines, is_on_time
@@ -23,6 +24,7 @@ NOTABLE = 3  # temperatures by which a plan may miss being accepted, and still h
 ROUNDS_PER_FINE = 8  # between two adjustments
 
 
+@by_pointer
 class Search(NamedTuple):
     trial: Plan  # what a round works on; between rounds it equals `current`
     current: Plan
@@ -44,7 +46,7 @@ class Heat(NamedTuple):
 @kernel
 def run_rounds(day: Day, search: Search, rounds: int, heat: Heat, best_cost: float) -> float:
     """Returns the cost of the best plan seen, which is `best_cost` if these rounds found none better."""
-    trial, current, best, work, archive = search
+    trial, current, best, work, archive = search.trial, search.current, search.best, search.work, search.archive
     cost, temperature = total_cost(day, current), heat.temperature
     for turn in range(rounds):
         temperature *= heat.cooling

@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 from optimizer.compiled.chance import Dice
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import inlined, kernel
+from optimizer.compiled.pointer import by_pointer
 from optimizer.search.manner import Manner
 
 NEIGHBOURS = 64
 
 
+@by_pointer
 class JobSet(NamedTuple):
     """A set of jobs that keeps the order in which they were added."""
 
@@ -21,6 +23,7 @@ class JobSet(NamedTuple):
     size: NDArray[np.int64]
 
 
+@by_pointer
 class Workspace(NamedTuple):
     near: NDArray[np.int64]  # each job's nearest jobs, nearest first
     loose: JobSet  # jobs that this round has taken out, to be put back
