@@ -16,6 +16,8 @@ class HelperCompiler(Compiler):
 
 
 class _Unloaded(JITCodeLibrary):
+    _codegen: Any
+
     def _optimize_final_module(self) -> None:
         """Each kernel does that, once for all its helpers."""
 

@@ -34,8 +34,8 @@ class _Pointer(types.Type):
         super().__init__(f"Pointer({target})")
 
     @property
-    def mangling_args(self) -> tuple[str, list[Any]]:
-        return self.target.instance_class.__name__, [self.target]
+    def mangling_args(self) -> tuple[str, tuple[object, ...]]:
+        return self.target.instance_class.__name__, (self.target,)
 
 
 @register_model(_Pointer)
@@ -55,7 +55,7 @@ def _unbox(pointer: _Pointer, value: Any, call: Any) -> Any:
 class _Fields(AttributeTemplate):
     key = _Pointer
 
-    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:
+    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:  # type: ignore[override]
         return dict(zip(pointer.target.fields, pointer.target.types, strict=True)).get(name)
 
 

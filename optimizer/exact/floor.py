@@ -7,8 +7,7 @@ from optimizer.compiled.day import Day
 
 
 def shortest_ways_in(day: Day) -> NDArray[np.float64]:
-    np.fill_diagonal(travel := day.travel.copy(), np.inf)
-    return np.asarray(travel.min(axis=0))
+    return np.asarray(day.travel.min(axis=0, where=~np.eye(*day.travel.shape, dtype=np.bool_), initial=np.inf))
 
 
 def quick_bound(day: Day) -> float:

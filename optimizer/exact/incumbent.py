@@ -59,28 +59,29 @@ class Incumbent:
             self.evaluation = evaluation
 
     def routes(self) -> Columns:
-        indices = to_indices(self.problem, self.evaluation.routes)
-        crews = ((kind, crew) for kind, crews in enumerate(self.fleet.kinds) for crew in crews if indices[crew])
-        routes = [(kind, indices[crew], self._route_cost(crew, indices[crew])) for kind, crew in crews]
+        routes = [(kind, jobs, self._route_cost(crew, jobs)) for kind, crew, jobs in self._at_work()]
         return Columns.of(routes, len(self.day.jobs))
 
     def start(self) -> tuple[Columns, Duals]:
         """Its routes, whole and less one job, and a first guess at the duals: what each job adds to its route."""
         routes, worth = [], self.defer_costs([])
-        indices = to_indices(self.problem, self.evaluation.routes)
         crew_duals = np.zeros(len(self.fleet.kinds))
-        for kind, crews in enumerate(self.fleet.kinds):
-            for crew, jobs in ((crew, indices[crew]) for crew in crews if indices[crew]):
-                whole = self._route_cost(crew, jobs)
-                routes.append((kind, jobs, whole))
-                for job in jobs:
-                    rest = [other for other in jobs if other != job]
-                    cost = self._route_cost(crew, rest)
-                    worth[job] = min(worth[job], whole - cost if cost < np.inf else whole / len(jobs))
-                    if rest and cost < np.inf:
-                        routes.append((kind, rest, cost))
-                crew_duals[kind] += min(0.0, whole - worth[jobs].sum()) / len(crews)
+        for kind, crew, jobs in self._at_work():
+            whole = self._route_cost(crew, jobs)
+            routes.append((kind, jobs, whole))
+            for job in jobs:
+                rest = [other for other in jobs if other != job]
+                cost = self._route_cost(crew, rest)
+                worth[job] = min(worth[job], whole - cost if cost < np.inf else whole / len(jobs))
+                if rest and cost < np.inf:
+                    routes.append((kind, rest, cost))
+            crew_duals[kind] += min(0.0, whole - worth[jobs].sum()) / len(self.fleet.kinds[kind])
         return Columns.of(routes, len(worth)), Duals(worth, crew_duals)
+
+    def _at_work(self) -> list[tuple[int, int, list[int]]]:
+        """The kind, the crew and the jobs of each route that has any."""
+        jobs = to_indices(self.problem, self.evaluation.routes)
+        return [(kind, crew, jobs[crew]) for kind, crews in enumerate(self.fleet.kinds) for crew in crews if jobs[crew]]
 
     @property
     def _surcharge(self) -> float:

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.exact.columns import Columns, Duals, Vector
-
-PRIMAL_SIMPLEX, DUAL_SIMPLEX = 4, 1
+from optimizer.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, is_solved, quiet_lp
 
 
 class Stalled(Exception):
@@ -39,9 +37,7 @@ class Master:
         self.jobs, self.kinds, self.scale = len(defer), len(sizes), scale
         self.columns = Columns.of([], self.jobs)
         self.cuts = np.zeros((0, 3), np.int64)
-        self.lp = highspy.Highs()
-        self.lp.setOptionValue("output_flag", False)
-        self.lp.setOptionValue("presolve", "off")
+        self.lp = quiet_lp()
         self.lp.setOptionValue("dual_feasibility_tolerance", 1e-9)
         ones, none = np.ones(self.jobs), np.zeros(0, np.int32)
         lower, upper = np.append(ones, np.full(self.kinds, -np.inf)), np.append(ones, sizes)
@@ -88,7 +84,7 @@ class Master:
         self.lp.setOptionValue("time_limit", self.lp.getRunTime() + min(seconds, 1e9))
         for _ in range(2):
             self.lp.run()
-            if self.lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            if is_solved(self.lp):
                 return
             self.lp.clearSolver()  # numerical trouble: try once more without the old basis
             self.lp.setOptionValue("simplex_strategy", DUAL_SIMPLEX)

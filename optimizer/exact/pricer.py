@@ -44,7 +44,7 @@ class Pricer:
         jobs = len(day.jobs)
         self.day, self.fleet, self.alarm = day, fleet, alarm
         self.efforts = [_affordable(effort, jobs) for effort in (RULED if day.ruled else PLAIN)]
-        self.scouting = _affordable(SCOUTING, jobs) if day.ruled else self.efforts[0]
+        self.scouting = _affordable(SCOUTING, jobs)
         self.neighbourhoods = Neighbourhoods(day)
         self.all_legs = Branch(jobs, len(fleet.kinds)).open_legs()
         self.store = store_for(jobs, min(MOST_LABELS, 1000 * 4**jobs))

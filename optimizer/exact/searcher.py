@@ -10,11 +10,13 @@ from optimizer.problem import Problem
 from optimizer.result import Answer
 
 SEARCH_SHARE = 0.2  # of the time limit, for the long search
+HURRIED_SHARE, HURRIED_SECONDS = 0.4, 4  # a big day's search is too uneven in less time, so it may take more
 
 
 def opening_search(problem: Problem, options: Options, provable: bool) -> Answer:
-    share = SEARCH_SHARE if provable else 0.75
-    seconds = min(share * options.budget.remaining, 0.002 + len(problem.jobs) ** 3 / 500_000)
+    limit = options.budget.remaining
+    most = max(SEARCH_SHARE * limit, min(HURRIED_SHARE * limit, HURRIED_SECONDS)) if provable else 0.75 * limit
+    seconds = min(most, 0.002 + len(problem.jobs) ** 3 / 500_000)
     return search.solve(problem, replace(options, budget=options.budget.part(seconds)))
 
 

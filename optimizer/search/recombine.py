@@ -6,19 +6,18 @@ depth-first search, crew by crew, packs those.
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.budget import Budget
 from optimizer.compiled.day import Day
 from optimizer.compiled.jit import Records, inlined, kernel, layout, records
+from optimizer.highs import PRIMAL_SIMPLEX, is_solved, quiet_lp
 from optimizer.search.archive import Archive
 
 MOST_JOBS = 128  # two words of bits
 ENTERING = 150  # routes, between two solves of the LP
 LOOKS_A_SECOND, MOST_LOOKS = 2e8, 5e7  # at candidates
-PRIMAL_SIMPLEX = 4
 
 # `excess` is a reduced cost: a plan costs the LP's value, and that of its routes and of the jobs that it leaves out.
 CANDIDATE = layout(crew=int, excess=float, low=np.uint64, high=np.uint64)
@@ -70,9 +69,7 @@ def _duals(
 
     Each of `rows` has a route's jobs and crew, padded with `count`.
     """
-    lp, duals = highspy.Highs(), np.zeros(count + 1)
-    lp.setOptionValue("output_flag", False)
-    lp.setOptionValue("presolve", "off")
+    lp, duals = quiet_lp(), np.zeros(count + 1)
     lp.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     lp.addRows(count, np.full(count, -np.inf), np.ones(count), 0, [], [], [])
     waiting, entering = np.ones(len(rows), np.bool_), np.arange(0, len(rows), max(1, len(rows) // ENTERING))
@@ -82,7 +79,7 @@ def _duals(
         limits = np.zeros(new), np.full(new, np.inf)
         lp.addCols(new, gains[entering], *limits, len(members), starts, members, np.ones(len(members)))
         lp.run()
-        if budget.spent() or lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if budget.spent() or not is_solved(lp):
             return None
         duals[:count], waiting[entering] = np.minimum(lp.getSolution().row_dual, 0), False
         excess = np.where(waiting, gains - duals[rows].sum(axis=1), 0)
