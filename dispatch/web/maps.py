@@ -24,19 +24,19 @@ class Drawn:
 
 
 class FeatureLayer(MacroElement):
-    """Draws the GeoJSON that the page's element `source` holds or points to."""
+    """Hands the map to a function of the page's, with the id of the element that says what to draw."""
 
     _template = Template(
         "{% macro script(this, kwargs) %}"
-        "drawFeatures({{ this._parent.get_name() }}, {{ this.source|tojson }});{% endmacro %}"
+        "{{ this.function }}({{ this._parent.get_name() }}, {{ this.source|tojson }});{% endmacro %}"
     )
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, function: str, source: str) -> None:
         super().__init__()
-        self.source = source
+        self.function, self.source = function, source
 
 
-def draw(source: str, positions: Sequence[Position] = ()) -> Drawn:
+def draw(source: str, positions: Sequence[Position] = (), function: str = "drawFeatures") -> Drawn:
     chart = folium.Map(tiles=None, prefer_canvas=True, control_scale=True, zoom_snap=0.25, max_zoom=19)
     if settings.TILE_URL:  # OpenStreetMap refuses requests with no referrer, which is Django's default
         folium.TileLayer(settings.TILE_URL, attr=settings.TILE_CREDIT, referrer_policy="origin").add_to(chart)
@@ -44,7 +44,7 @@ def draw(source: str, positions: Sequence[Position] = ()) -> Drawn:
         latitudes, longitudes = zip(*positions, strict=True)
         corners = [(min(latitudes), min(longitudes)), (max(latitudes), max(longitudes))]
         chart.fit_bounds(corners, padding=(30, 30), max_zoom=15)
-    chart.add_child(FeatureLayer(source))
+    chart.add_child(FeatureLayer(function, source))
     figure = chart.get_root()
     chart.render()
     return Drawn(chart.get_name(), mark_safe(figure.script.render()))  # type: ignore[attr-defined]

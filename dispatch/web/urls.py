@@ -1,7 +1,6 @@
 from django.contrib.auth import views as auth
-from django.urls import URLPattern, URLResolver, include, path, register_converter, reverse_lazy
+from django.urls import URLPattern, URLResolver, include, path, reverse_lazy
 
-from dispatch.links import DateConverter
 from dispatch.web import (
     account,
     camera,
@@ -17,36 +16,21 @@ from dispatch.web import (
     start,
     statement,
 )
-from dispatch.web.board import actions, views
+from dispatch.web.board import urls as board
 from dispatch.web.imports import views as imports
 
-register_converter(DateConverter, "date")
-
 day = [
-    path("", views.board, name="board"),
-    path("pulse", views.pulse, name="pulse"),
-    path("features", views.features, name="features"),
-    path("optimize", actions.optimize, name="optimize"),
-    path("rush-hours", actions.assume_rush_hours, name="rush-hours"),
-    path("manual", actions.begin_manual, name="begin-manual"),
-    path("technicians/<int:pk>/off", actions.day_off, name="day-off"),
-    path("faults", actions.report_fault, name="report-fault"),
-    path("faults/<int:pk>", actions.change_fault, name="change-fault"),
-    path("visits/<int:pk>", actions.correct_visit, name="correct-visit"),
     path("compare/", compare.compare, name="compare"),
     path("what-if/", foresight.what_if, name="what-if"),
 ]
 plan = [
-    path("edit", actions.edit, name="edit-plan"),
-    path("publish", actions.publish, name="publish"),
-    path("submit", actions.submit_manual, name="submit-manual"),
-    path("prove", actions.prove, name="prove"),
     path("sheet/", phone.sheet, name="sheet"),
     path("export.<slug:file_format>", downloads.export_plan, name="export-plan"),
 ]
 region: list[URLPattern | URLResolver] = [
     path("", start.region_home, name="region"),
     path("start/", start.checklist, name="checklist"),
+    *board.urlpatterns,
     path("day/<date:day>/", include(day)),
     path("plans/<int:pk>/", include(plan)),
     path("runs/<int:pk>", runs.status, name="run"),
