@@ -5,11 +5,13 @@ from typing import Any
 
 from django import template
 from django.utils import timezone
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
 from dispatch import access, display
-from dispatch.models import Plan, Run
+from dispatch.models import Plan, Region, Run
 from dispatch.operations.health import is_alive
+from dispatch.operations.setup import progress
 from dispatch.planning import wording
 
 register = template.Library()
@@ -88,6 +90,12 @@ def regions(user: Any) -> Any:
     return access.regions_for(user)
 
 
+@register.simple_tag
+def steps_left(region: Region, role: Any) -> int:
+    """Of the set-up, for those who can take them. Invented data needs none."""
+    return progress(region).left if role in access.ADMINISTER and not region.invented else 0
+
+
 @register.filter
 def crew_costs(costs: Any) -> list[tuple[Any, ...]]:
     return wording.crew_costs(costs)
@@ -101,3 +109,10 @@ def prioritised(plan: Plan) -> bool:
 @register.filter
 def unattended(run: Run) -> bool:
     return run.state == Run.State.QUEUED and not is_alive("worker")
+
+
+@register.simple_tag(takes_context=True)
+def current(context: template.Context, pages: str) -> str:
+    """Marks a link while one of these pages is shown."""
+    is_shown = context["request"].resolver_match.url_name in pages.split()
+    return mark_safe('aria-current="page"') if is_shown else ""

@@ -1,10 +1,12 @@
-"""A user's own language, password and API tokens."""
+"""Logging in, and a user's own language, password and API tokens."""
 
 from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -13,6 +15,13 @@ from django.views.decorators.http import require_http_methods, require_POST
 from django.views.i18n import set_language
 
 from dispatch.models import ApiToken, Preference
+
+
+class LoginView(auth.LoginView):
+    template_name = "account/login.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(has_users=User.objects.exists(), **kwargs)
 
 
 class TokenForm(forms.ModelForm[ApiToken]):

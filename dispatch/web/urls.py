@@ -18,6 +18,7 @@ from dispatch.web import (
 )
 from dispatch.web.board import urls as board
 from dispatch.web.imports import views as imports
+from dispatch.web.setup import urls as setup
 
 day = [
     path("compare/", compare.compare, name="compare"),
@@ -30,6 +31,7 @@ plan = [
 region: list[URLPattern | URLResolver] = [
     path("", start.region_home, name="region"),
     path("start/", start.checklist, name="checklist"),
+    *setup.urlpatterns,
     *board.urlpatterns,
     path("day/<date:day>/", include(day)),
     path("plans/<int:pk>/", include(plan)),
@@ -70,7 +72,7 @@ urlpatterns = [
     path("", start.home, name="home"),
     path("new-region/", start.new_region, name="new-region"),
     path("r/<slug:region>/", include(region)),
-    path("login/", auth.LoginView.as_view(template_name="account/login.html"), name="login"),
+    path("login/", account.LoginView.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("account/", account.account, name="account"),
     path("account/password/", change_password, name="change-password"),

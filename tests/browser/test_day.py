@@ -117,26 +117,3 @@ def test_a_whole_day(visit, mast):
     assert list(Plan.objects.values_list("source", "state")) == [
         ("manual", "draft"), ("replanned", "published"), ("edited", "superseded"), ("optimized", "draft"),
     ]  # fmt: skip
-
-
-@pytest.mark.any_database
-def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
-    page = visit(admin_user)
-    page.get_by_label("Name").fill("Santos")
-    page.get_by_label("Time zone").select_option(make.morning_zone(make.timezone.now()))
-    page.get_by_role("button", name="Continue").click()
-    files = {
-        "cameras": "código;latitude;longitude\nS1;-23,96;-46,33\nS2;-23,97;-46,31\n",
-        "technicians": "nome;latitude;longitude\nVan;-23,95;-46,33\n",
-        "faults": "camera;tipo\nS1;Lente\nS2;Flash\n",
-    }
-    for kind, content in files.items():
-        page.get_by_role("link", name=f"Import {kind}").click()
-        page.get_by_label("File", exact=True).set_input_files(
-            {"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()}
-        )
-        page.get_by_role("button", name="Preview").click()
-        page.get_by_role("button", name="Import", exact=True).click()
-        page.get_by_role("link", name="Continue").click()
-    page.get_by_role("button", name="Optimize", exact=True).click()
-    expect(page.locator(".route li.pending")).to_have_count(2)

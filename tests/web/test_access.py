@@ -36,6 +36,8 @@ PAGES = {
     "new-region": ("S", "S"),
     "region": (MEMBERS, ""),
     "checklist": (ADMINISTRATORS, ""),
+    **dict.fromkeys(("team", "add-technician", "terms"), (ADMINISTRATORS, ADMINISTRATORS)),
+    "edit-technician": (ADMINISTRATORS, ADMINISTRATORS, "technician"),
     "board": (READERS, ""),
     "pulse": (READERS, ""),
     "features": (READERS, ""),

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from dispatch.web.setup import views
+
+urlpatterns = [
+    path("team/", views.team, name="team"),
+    path("team/add/", views.technician, name="add-technician"),
+    path("team/<int:pk>/", views.technician, name="edit-technician"),
+    path("terms/", views.terms, name="terms"),
+]
