@@ -160,6 +160,7 @@ CONTENT_SECURITY_POLICY = {
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português (Brasil)")]
 LOCALE_PATHS = [env.compiled_translations(DATA_DIR)]
+FORMAT_MODULE_PATH = "dispatch.formats"
 TIME_ZONE = "UTC"
 
 # Outside services

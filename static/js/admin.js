@@ -1,4 +1,6 @@
-// Django's admin leaves some inputs without a name for screen readers: those in tables, date and time pairs,
+// Mends Django's admin: names for its inputs, and a 24-hour clock.
+
+// It leaves some inputs without a name for screen readers: those in tables, date and time pairs,
 // and search boxes. This gives each the text that sighted users read beside it.
 
 function nameFor(input) {
@@ -20,3 +22,10 @@ function nameInputs() {
 // The search boxes are made when jQuery is ready, which can be after the page has loaded.
 addEventListener("load", () => (window.django?.jQuery ?? queueMicrotask)(nameInputs));
 document.addEventListener("formset:added", nameInputs);
+
+// The time picker offers "6 a.m." and "Noon". It is drawn when the page has loaded, which is after this has run.
+const shortcuts = window.DateTimeShortcuts?.clockHours.default_ ?? [];
+for (const shortcut of shortcuts) {
+  const hour = shortcut[1];
+  if (hour >= 0) shortcut[0] = `${String(hour).padStart(2, "0")}:00`; // "Now" has -1
+}
