@@ -38,7 +38,7 @@ def test_the_board_the_comparison_and_the_api_show_them(paid, client, login):
     login("dispatcher")
     board, comparison = (client.get(f"/r/rio/day/{TUESDAY}/{page}").text for page in ("", "compare/"))
     assert all(words in board for words in ("Call-outs: R$100.00 of it", "On call", "20 min of overtime"))
-    assert "<dt>Overtime</dt><dd>R$40.00</dd>" in comparison
+    assert "<dt>Overtime</dt><dd>R$40.00</dd>" in "".join(comparison.split())
     assert "<strong>Call-outs</strong>" in comparison  # so that the table adds up to the saving
     assert client.get(f"/api/v1/plans/{paid.pk}/").json()["drive_cost"] == approx(10)
 
