@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -13,10 +13,12 @@ from rest_framework.response import Response
 
 from dispatch.access import DISPATCH
 from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowSerializer
+from dispatch.api.serializers import StoredTapSerializer, VisitSerializer
 from dispatch.exchange.directory import find_camera
-from dispatch.models import Camera, Fault, Region
+from dispatch.models import Camera, Fault, Region, Visit
 from dispatch.models.fields import validate_year
 from dispatch.work import faults
+from dispatch.work.visits import latest_visits, standing_taps
 
 DETAILS = ("description", "repair_minutes", "lanes_down", "priority", "deadline", "hold_until", "hold_reason")
 
@@ -72,6 +74,18 @@ class RecoverySerializer(serializers.Serializer[Any]):
         return attrs
 
 
+class PastVisitSerializer(VisitSerializer):
+    technician = serializers.CharField(source="technician.name")
+    taps = serializers.SerializerMethodField()
+
+    class Meta(VisitSerializer.Meta):
+        fields = ("date", "technician", *VisitSerializer.Meta.fields, "taps")  # type: ignore[assignment]
+
+    @extend_schema_field(StoredTapSerializer(many=True))
+    def get_taps(self, visit: Visit) -> Any:
+        return StoredTapSerializer(standing_taps(visit), many=True).data
+
+
 class FaultFilter(RegionalFilter):
     open = django_filters.BooleanFilter("finished_at", "isnull")
     camera = django_filters.CharFilter("camera__code")
@@ -110,6 +124,12 @@ class Faults(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateMode
     def reopen(self, request: Request, pk: str) -> Response:
         """For a fault that was closed by mistake. Reopening an open fault changes nothing."""
         return Response(self.get_serializer(faults.reopen_fault(self.get_object())).data)
+
+    @extend_schema(responses=PastVisitSerializer(many=True))
+    @action(["GET"], detail=True, pagination_class=None, filter_backends=())
+    def visits(self, request: Request, pk: str) -> Response:
+        """The latest visits to the fault's camera, newest first, with the technicians' reasons and notes."""
+        return Response(PastVisitSerializer(latest_visits(self.get_object().camera), many=True).data)
 
     @extend_schema(request=RecoverySerializer, responses=FaultSerializer(many=True))
     @action(["POST"], detail=False, pagination_class=None, filter_backends=())

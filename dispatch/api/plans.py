@@ -20,6 +20,7 @@ from dispatch.models import Plan, Run, Stop, Tap
 from dispatch.planning import runs, versions
 from dispatch.planning.compare import compare_plan
 from dispatch.planning.manual import enter_manual
+from dispatch.planning.placing import give_fault
 from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
 from dispatch.planning.situation import current_day
@@ -64,6 +65,16 @@ class Plans(Readable):
         plan = versions.publish(
             plan, given.get("revision", plan.revision), given.get("replacing"), request.user, given["note"]
         )
+        return Response(self.get_serializer(plan).data)
+
+    @extend_schema(request=serializers.GivingSerializer)
+    @action(["POST"], detail=True)
+    def give(self, request: Request, pk: str) -> Response:
+        """Gives a draft with one fault at its cheapest place in a route, and all other stops in their order."""
+        plan, given = self.get_object(), self.given(serializers.GivingSerializer)
+        if (fault := plan.region.faults.filter(pk=given["fault"]).first()) is None:
+            raise ValidationError({"fault": [_("This region has no such fault.")]})
+        plan = give_fault(plan, given.get("revision", plan.revision), fault, given.get("technician"), request.user)
         return Response(self.get_serializer(plan).data)
 
     @extend_schema(responses=serializers.ReviewSerializer)

@@ -1,16 +1,23 @@
 """Cameras, traffic and technicians."""
 
+from collections.abc import Collection
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from dispatch.access import regions_for
+from dispatch.access import DISPATCH, regions_for
 from dispatch.api.base import CheckedSerializer, DatedSerializer, Editable, RegionalFilter, RegionField, changed
-from dispatch.models import Camera, Technician, TrafficWeight
+from dispatch.models import Camera, Role, Technician, TrafficWeight
+from dispatch.models.fields import validate_year
+from dispatch.models.technician import OVERTIME_MINUTES
 from dispatch.work.cameras import remove_camera, save_camera
-from dispatch.work.technicians import remove_technician, save_technician
+from dispatch.work.technicians import remove_technician, save_technician, set_hours
 
 
 class CameraSerializer(DatedSerializer):
@@ -113,6 +120,13 @@ class TechnicianSerializer(CheckedSerializer):
         return {level.skill.name: level.level for level in technician.skills.all()}
 
 
+class HoursSerializer(serializers.Serializer[Any]):
+    date = serializers.DateField(validators=[validate_year])
+    start = serializers.TimeField(required=False)
+    end = serializers.TimeField(required=False)
+    overtime_minutes = serializers.IntegerField(required=False, min_value=0, max_value=int(OVERTIME_MINUTES.most))
+
+
 class TechnicianFilter(RegionalFilter):
     class Meta:
         model = Technician
@@ -127,3 +141,15 @@ class Technicians(mixins.DestroyModelMixin, Editable):
 
     def perform_destroy(self, instance: Technician) -> None:
         remove_technician(instance)
+
+    @property
+    def roles(self) -> Collection[Role]:
+        return DISPATCH if self.action == "hours" else super().roles
+
+    @extend_schema(request=HoursSerializer, responses={204: None})
+    @action(["POST"], detail=True)
+    def hours(self, request: Request, pk: str) -> Response:
+        """One day's own hours. What is left out is as usual, but whoever leaves early works no overtime."""
+        technician, given = self.get_object(), self.given(HoursSerializer)
+        set_hours(technician, given.pop("date"), **given)
+        return Response(status=status.HTTP_204_NO_CONTENT)

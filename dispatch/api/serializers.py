@@ -171,6 +171,12 @@ class PublishingSerializer(Plain):
     note = serializers.CharField(max_length=200, default="", allow_blank=True)
 
 
+class GivingSerializer(Plain):
+    fault = serializers.IntegerField(min_value=1, max_value=2**62, help_text="Its id.")
+    technician = serializers.CharField(max_length=100, required=False, help_text="A name. Without it, the cheapest.")
+    revision = serializers.IntegerField(required=False, min_value=0, max_value=2**31, help_text="As you last read it.")
+
+
 class SideSerializer(Plain):
     cost = serializers.FloatField(source="estimated.cost")
     deferred_cost = serializers.FloatField(source="estimated.deferred_cost")

@@ -7,7 +7,7 @@ from dispatch.models.plan import DaySaving, Plan, Route, Stop
 from dispatch.models.region import Priority, Region
 from dispatch.models.run import MorningAlert, Pulse, Run
 from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot
-from dispatch.models.technician import Absence, Skill, Technician, TechnicianSkill
+from dispatch.models.technician import Absence, ShiftChange, Skill, Technician, TechnicianSkill
 from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
 from dispatch.models.upload import Upload, ValueMeaning
 from dispatch.models.visit import Tap, Visit
@@ -42,6 +42,7 @@ __all__ = [
     "Role",
     "Route",
     "Run",
+    "ShiftChange",
     "Skill",
     "Snapshot",
     "Stop",

@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -91,6 +93,15 @@ class Plan(models.Model):
 
     def __str__(self) -> str:
         return gettext("%(date)s, version %(version)s") % {"date": self.date, "version": self.version}
+
+    def recall_snapshot(self) -> Self:
+        self.snapshot = Snapshot.recalled(self.snapshot_id)
+        self.snapshot.region = self.region
+        return self
+
+    @property
+    def is_manual_draft(self) -> bool:
+        return self.source == self.Source.MANUAL and self.state == self.State.DRAFT
 
     @property
     def standing(self) -> tuple[bool, bool, int]:

@@ -2,6 +2,7 @@
 
 import uuid
 import zlib
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
@@ -83,11 +84,21 @@ class Snapshot(models.Model):
     digest = models.CharField(max_length=64, help_text="Of all the above and the matrix, to spot an unchanged day.")
     lower_bound = models.FloatField(null=True, help_text="No plan for this problem costs less, priorities included.")
 
+    _parsed: "Snapshot | None" = None  # an equal one, whose problem is used in place of building it again
+
     class Meta:
         indexes = (models.Index(fields=("region", "date"), name="snapshot_day"),)
 
     def __str__(self) -> str:
         return f"{self.region} {self.origin:%Y-%m-%d %H:%M}"
+
+    @staticmethod
+    def recalled(pk: uuid.UUID) -> "Snapshot":
+        """Only the bound ever changes, so the rest is parsed once for all the drags and refreshes of a board."""
+        snapshot = copy(parsed := _stored(pk))
+        snapshot._parsed, snapshot.job_info, snapshot.crew_info = parsed, parsed.job_info, parsed.crew_info
+        snapshot.lower_bound = Snapshot.objects.values_list("lower_bound", flat=True).get(pk=pk)
+        return snapshot
 
     @cached_property
     def job_info(self) -> dict[Any, JobInfo]:
@@ -109,6 +120,8 @@ class Snapshot(models.Model):
 
     @cached_property
     def problem(self) -> Problem:
+        if self._parsed:
+            return self._parsed.problem
         ticks = self.ticks & NO_ROAD
         minutes = np.where(ticks == NO_ROAD, np.inf, ticks / TICKS_PER_MINUTE)
         return Problem.from_dict(
@@ -150,6 +163,11 @@ class Matrix(models.Model):
 
 def as_stored(minutes: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.rint(minutes * TICKS_PER_MINUTE) / TICKS_PER_MINUTE
+
+
+@lru_cache(maxsize=4)
+def _stored(snapshot: uuid.UUID) -> Snapshot:
+    return Snapshot.objects.get(pk=snapshot)
 
 
 @lru_cache(maxsize=4)  # a matrix never changes, and each drag on the board needs it

@@ -156,6 +156,25 @@ class TechnicianSkill(SkillLevel):
         )
 
 
+class ShiftChange(models.Model):
+    """One day's own hours. What is empty is as usual."""
+
+    technician = models.ForeignKey(Technician, models.CASCADE, related_name="shift_changes")
+    date = models.DateField()  # on which the usual shift starts
+    starts_at = models.DateTimeField(null=True)
+    ends_at = models.DateTimeField(null=True)
+    overtime_minutes = models.PositiveSmallIntegerField(null=True)
+
+    class Meta:
+        constraints = (
+            *OVERTIME_MINUTES.holds("overtime_minutes"),
+            models.UniqueConstraint(fields=("technician", "date"), name="shiftchange_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.technician} {self.date}"
+
+
 class Absence(models.Model):
     technician = models.ForeignKey(Technician, models.CASCADE, related_name="absences")
     first_day = models.DateField(_("first day"), help_text=_("The first day off."))

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from datetime import date, datetime
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,12 @@ def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
 
 
 def _fields(thing: Any) -> dict[str, Any]:
-    return {field.name: _plain(getattr(thing, field.name)) for field in fields(thing) if field.compare}
+    return {name: _plain(getattr(thing, name)) for name in _compared(thing.__class__)}
+
+
+@cache
+def _compared(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.compare]
 
 
 def _plain(value: Any) -> Any:

@@ -51,6 +51,10 @@ class Facts:
         return factors
 
     @property
+    def has_congestion(self) -> bool:
+        return bool(self._congested_hours)
+
+    @property
     def congestion_assumed(self) -> bool:
         return any(row.assumed for row in self._congested_hours)
 

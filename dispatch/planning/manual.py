@@ -9,10 +9,10 @@ from dispatch.models import Plan, Region, Snapshot
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
 from dispatch.planning.mornings import mornings
-from dispatch.planning.pricing import Orders
+from dispatch.planning.pricing import Orders, carried_over
 from dispatch.planning.rules import plan_by_rule
 from dispatch.planning.runs import request_bound
-from dispatch.planning.versions import store_plan
+from dispatch.planning.versions import edit_plan, store_plan
 from dispatch.work.progress import published
 from optimizer import Job
 
@@ -30,6 +30,19 @@ def enter_manual(region: Region, day: date, orders: Orders, user: Any, note: str
     return _stored(snapshot, _as_jobs(snapshot, orders), user, compared=True, note=note)
 
 
+def fill_manual(plan: Plan, revision: int, codes: Orders, user: Any) -> Plan:
+    """Replaces the routes of the technicians named. Cameras that broke after its problem was made start a new draft."""
+    named, snapshot = {code for route in codes.values() for code in route}, plan.snapshot
+    if not _has_all(snapshot, named) and _has_all(later := morning_snapshot(plan.region, plan.date, named), named):
+        snapshot = later
+    given = _as_jobs(snapshot, codes)
+    taken = {job for route in given.values() for job in route}
+    kept = {name: [job for job in route if job not in taken] for name, route in carried_over(plan, snapshot).items()}
+    if snapshot == plan.snapshot:
+        return edit_plan(plan, revision, kept | given, user)
+    return _stored(snapshot, kept | given, user)
+
+
 def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -> Snapshot:
     """The problem of the morning's optimized plan, so that both face the same day; without one, the day as it stands.
 
@@ -39,7 +52,7 @@ def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -
     if not optimized:
         return snapshot_of(Facts(region), day)
     for snapshot in (mornings(optimized).snapshot, *(plan.snapshot for plan in reversed(optimized))):
-        if {name for info in snapshot.job_info.values() for name in (info.id, info.code)}.issuperset(cameras):
+        if _has_all(snapshot, cameras):
             return snapshot
     return optimized[0].snapshot
 
@@ -47,6 +60,10 @@ def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -
 def latest_snapshot(region: Region, day: date) -> Snapshot:
     optimized = region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).first()
     return optimized.snapshot if optimized else snapshot_of(Facts(region), day)
+
+
+def _has_all(snapshot: Snapshot, cameras: Collection[str]) -> bool:
+    return {name for info in snapshot.job_info.values() for name in (info.id, info.code)}.issuperset(cameras)
 
 
 def _stored(snapshot: Snapshot, orders: Orders, user: Any, **details: Any) -> Plan:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from dispatch.models import Plan
-from dispatch.planning.pricing import carried_over, price
+from dispatch.models import Plan, Snapshot, Visit
+from dispatch.models.fields import RepairKey
+from dispatch.planning.pricing import Orders, carried_over, price
 
 
 @dataclass(frozen=True)
@@ -19,17 +20,30 @@ class Proposal:
     moves: list[Move]
     saving: float  # money, against carrying on as published
     current_feasible: bool  # whether carrying on would keep every rule
+    carrying_on: float  # what that would lose
 
 
 def proposal(draft: Plan, current: Plan) -> Proposal:
     """Both are priced on the draft's problem, where the published plan leaves out what it did not know of."""
-    carrying_on = price(draft.snapshot, carried_over(current, draft.snapshot))
-    return Proposal(moves(current, draft), carrying_on.cost - draft.cost, carrying_on.evaluation.feasible)
+    carrying_on = price(draft.snapshot, still_to_do(current, draft.snapshot))
+    saving, feasible = carrying_on.cost - draft.cost, carrying_on.evaluation.feasible
+    return Proposal(moves(current, draft), saving, feasible, carrying_on.cost)
+
+
+def still_to_do(plan: Plan, snapshot: Snapshot) -> Orders:
+    """A plan's orders in a later snapshot's terms. A stop that was tried in vain is back in the pool."""
+    tried, jobs = _tried_since(plan, snapshot), snapshot.job_info
+    orders = carried_over(plan, snapshot)
+    return {name: [job for job in route if not jobs[job].repairs <= tried] for name, route in orders.items()}
 
 
 def moves(before: Plan, after: Plan) -> list[Move]:
-    kept, jobs = carried_over(before, after.snapshot), before.snapshot.job_info
-    had = {key: name for name, route in before.orders.items() for job in route for key in jobs[job].repairs}
+    kept, jobs, tried = (
+        still_to_do(before, after.snapshot),
+        before.snapshot.job_info,
+        _tried_since(before, after.snapshot),
+    )
+    had = {key: name for name, route in before.orders.items() for job in route for key in jobs[job].repairs - tried}
     now = {job: name for name, route in after.orders.items() for job in route}
     in_place: set[str] = set()
     for name, route in after.orders.items():
@@ -52,6 +66,14 @@ def unseen(draft: Plan, current: Plan) -> list[Move] | None:
     if current in ours or not (current.by_hand or draft.source == Plan.Source.EDITED):
         return None
     return moves(next((plan for plan in _lineage(current) if plan in ours), draft), current)
+
+
+def _tried_since(plan: Plan, snapshot: Snapshot) -> set[RepairKey]:
+    since = set(snapshot.settled_visits) - set(plan.snapshot.settled_visits)
+    if not since:
+        return set()
+    ended = Visit.objects.filter(pk__in=since, finished_at__isnull=False).select_related("stop")
+    return {key for visit in ended for key in visit.stop.repairs}
 
 
 def _lineage(plan: Plan) -> list[Plan]:

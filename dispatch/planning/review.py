@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Fault, Plan, Visit
 from dispatch.models.fields import RepairKey
-from dispatch.planning.basis import basis_of
+from dispatch.planning.basis import Basis, basis_of
 from dispatch.planning.drift import Change, drift
 from dispatch.planning.facts import Facts
+from dispatch.planning.repairs import Repair
 from dispatch.planning.situation import Window, open_faults, waiting_repairs, window
 from dispatch.work.activity import Activity
 from dispatch.work.doubts import Silence, silences, unconfirmed
@@ -29,13 +30,20 @@ class Standing(models.TextChoices):
 
 
 class Review:
-    def __init__(self, facts: Facts, day: date, plan: Plan | None) -> None:
+    def __init__(self, facts: Facts, day: date, plan: Plan | None, activity: Activity | None = None) -> None:
         self.facts, self.day, self.plan = facts, day, plan
-        self.activity = Activity(facts.roster, day)
+        self.activity = activity or Activity(facts.roster, day)
+        self._waiting: dict[str, tuple[list[Repair], Basis]] = {}
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         return cls(Facts(plan.region), plan.date, plan)
+
+    def again(self, plan: Plan | None) -> "Review":
+        """Of another version, against the day as this one has read it."""
+        other = Review(self.facts, self.day, plan, self.activity)
+        other.span, other.faults, other._waiting = self.span, self.faults, self._waiting
+        return other
 
     @cached_property
     def span(self) -> Window:
@@ -59,9 +67,12 @@ class Review:
         if self.plan is None or self.is_past:
             return []
         # Each timed repair moves its type's estimate a little. That is the plan being carried out, and no change.
-        facts = self.facts.as_learned_by(datetime.fromisoformat(self.plan.snapshot.basis["learned_by"]))
-        waiting = waiting_repairs(facts, self.span, self.activity, self.faults)
-        return drift(self.plan, basis_of(facts, self.day, waiting), waiting, self.progress, self.activity)
+        if (learned_by := self.plan.snapshot.basis["learned_by"]) not in self._waiting:
+            facts = self.facts.as_learned_by(datetime.fromisoformat(learned_by))
+            waiting = waiting_repairs(facts, self.span, self.activity, self.faults)
+            self._waiting[learned_by] = waiting, basis_of(facts, self.day, waiting)
+        waiting, basis = self._waiting[learned_by]
+        return drift(self.plan, basis, waiting, self.progress, self.activity)
 
     @property
     def out_of_date(self) -> bool:

@@ -46,7 +46,7 @@ def store_plan(snapshot: Snapshot, orders: Orders, source: str, why: str, author
 @transaction.atomic
 def edit_plan(plan: Plan, revision: int, orders: Orders, user: Any) -> Plan:
     """Changes a hand-made draft in place. Any other version stays as it is, and the edit becomes a new draft."""
-    plan = _as_seen(plan, revision)
+    plan = as_seen(plan, revision)
     if not (plan.by_hand and plan.state == Plan.State.DRAFT):
         return store_plan(plan.snapshot, orders, Plan.Source.EDITED, Plan.Why.BY_HAND, user, based_on=plan)
     plan.revision, plan.compared = plan.revision + 1, False  # a manual plan is not done until its author says so again
@@ -55,9 +55,21 @@ def edit_plan(plan: Plan, revision: int, orders: Orders, user: Any) -> Plan:
 
 
 @transaction.atomic
+def discard_draft(plan: Plan, revision: int) -> Plan:
+    """Takes back a draft that was edited by hand, and gives the version that it was made from."""
+    plan = as_seen(plan, revision)
+    is_edit = plan.source == Plan.Source.EDITED and plan.state == Plan.State.DRAFT
+    is_in_use = plan.runs.active().exists() or plan.region.plans.filter(based_on=plan).exists()
+    if not (base := plan.based_on) or not is_edit or is_in_use:
+        raise Conflict(_("Version %s is in use, and cannot be taken back.") % plan.version)
+    plan.delete()
+    return base
+
+
+@transaction.atomic
 def submit_manual(plan: Plan, revision: int) -> Plan:
     """Marks a manual plan as finished. Until then it is in no comparison, or an empty one would show a vast saving."""
-    plan = _as_seen(plan, revision)
+    plan = as_seen(plan, revision)
     if plan.source != Plan.Source.MANUAL:
         raise Refused(_("Only a manual plan can be compared with the optimized one."))
     plan.compared = True
@@ -68,7 +80,7 @@ def submit_manual(plan: Plan, revision: int) -> Plan:
 @transaction.atomic
 def publish(plan: Plan, revision: int, replacing: int | None, user: Any = None, note: str = "") -> Plan:
     """Gives a draft to the technicians. `replacing` is the version that the user saw as published, if any."""
-    plan = _as_seen(plan, revision)
+    plan = as_seen(plan, revision)
     current = published(plan.region, plan.date)
     if plan.state != Plan.State.DRAFT:
         raise Conflict(_("Version %s has been published already.") % plan.version)
@@ -98,13 +110,13 @@ def drop_false_bound(snapshot: Snapshot) -> None:
         snapshot.save(update_fields=["lower_bound"])
 
 
-def _as_seen(plan: Plan, revision: int) -> Plan:
+def as_seen(plan: Plan, revision: int) -> Plan:
     """Locks the region and reads the plan afresh, provided that nobody has edited it since `revision`."""
     plan.region.lock()
-    fresh = Plan.objects.get(pk=plan.pk)
-    fresh.region, fresh.snapshot = plan.region, plan.snapshot
-    if fresh.revision != revision:
+    fresh = Plan.objects.filter(pk=plan.pk, revision=revision).first()
+    if fresh is None:
         raise Conflict(_("Someone else has just changed version %s. Your change was not made.") % plan.version)
+    fresh.region, fresh.snapshot = plan.region, plan.snapshot
     return fresh
 
 

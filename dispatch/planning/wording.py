@@ -1,10 +1,11 @@
 """The optimizer's and the planner's findings, in the reader's language."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from dispatch import display
 from dispatch.models import Plan, Region, Snapshot
@@ -16,6 +17,16 @@ from optimizer.reasons import Cause
 
 MOST_MOVES = 6  # in one message
 WIDEST_GAP = 0.25
+REASONS = {
+    Cause.NO_CREW: gettext_noop("Nobody is on duty, or every shift is over."),
+    Cause.PIN: gettext_noop("Pinned to %(technician)s, who is not on duty."),
+    Cause.SKILL: gettext_noop("Nobody on duty has this skill: %(skills)s."),
+    Cause.NO_ROAD: gettext_noop("No road leads there and back. Check the camera's position."),
+    Cause.DEADLINE: gettext_noop("Nobody can finish it by its hard deadline. After that it is planned as overdue."),
+    Cause.SHIFT: gettext_noop("Too far or too long for any shift, even as the only stop."),
+    Cause.NO_ROOM: gettext_noop("Does not fit today: other repairs save more."),
+    BY_HAND: gettext_noop("Not given to anyone."),
+}
 
 
 def reasons_left_out(plan: Plan) -> dict[str, str]:
@@ -25,10 +36,7 @@ def reasons_left_out(plan: Plan) -> dict[str, str]:
 
 def _reason(snapshot: Snapshot, job: dict[str, Any], entry: dict[str, Any]) -> str:
     cause = entry["cause"]
-    details = {
-        "skills": ", ".join(f"{name} {level}" for name, level in job.get("skills", {}).items()),
-        "technician": job.get("crew"),
-    }
+    details = {"skills": skills(job.get("skills", {})), "technician": job.get("crew")}
     if cause == Cause.PIN and job["crew"] in snapshot.crew_info:
         return _("Pinned to %(technician)s, who lacks the skill: %(skills)s.") % details
     info = snapshot.job_info[job["id"]]
@@ -38,17 +46,11 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], entry: dict[str, Any]) -> s
         return _("It would take overtime or a call-out, which would cost more than it saves today.")
     if cause == Cause.NO_ROOM and not info.share:
         return _("The camera would stay down for another fault, and the day has no time to spare.")
-    reasons = {
-        Cause.NO_CREW: _("Nobody is on duty, or every shift is over."),
-        Cause.PIN: _("Pinned to %(technician)s, who is not on duty."),
-        Cause.SKILL: _("Nobody on duty has this skill: %(skills)s."),
-        Cause.NO_ROAD: _("No road leads there and back. Check the camera's position."),
-        Cause.DEADLINE: _("Nobody can finish it by its hard deadline. After that it is planned as overdue."),
-        Cause.SHIFT: _("Too far or too long for any shift, even as the only stop."),
-        Cause.NO_ROOM: _("Does not fit today: other repairs save more."),
-        BY_HAND: _("Not given to anyone."),
-    }
-    return reasons[cause] % details
+    return _(REASONS[cause]) % details
+
+
+def skills(levels: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {level}" for name, level in levels.items())
 
 
 def crew_costs(*plans: CrewCosts) -> list[tuple[Any, ...]]:

@@ -20,7 +20,7 @@ from dispatch.planning.review import Review
 from dispatch.web.forms import TapForm
 from dispatch.web.guard import Request, cleaned, page
 from dispatch.work.activity import OVERTIME
-from dispatch.work.progress import Progress, StopProgress, published
+from dispatch.work.progress import Progress, StopProgress, published, with_cameras
 from dispatch.work.taps import Press, record_tap
 
 
@@ -108,7 +108,7 @@ def _working_date(facts: Facts, technician: Technician) -> date:
     """Last night's route stays on the phone for the hours of overtime."""
     today, now = facts.region.today(), timezone.now()
     still_out = now < min(
-        facts.calendar.shift(technician, today - DAY).end + OVERTIME, facts.calendar.shift(technician, today).start
+        facts.roster.shift(technician, today - DAY).end + OVERTIME, facts.roster.shift(technician, today).start
     )
     return today - DAY if still_out and published(facts.region, today - DAY) else today
 
@@ -126,12 +126,12 @@ def _cards(progress: Progress) -> dict[int, list[Card]]:
             entry, list({(fault.type_id, fault.description): fault for fault in reversed(shown)}.values())[::-1]
         )
 
-    return {owner: list(map(card, own)) for owner, own in progress.items()}
+    return {owner: list(map(card, own)) for owner, own in with_cameras(progress).items()}
 
 
 def _waiting_place(facts: Facts, plan: Plan, progress: Progress, technician: Technician) -> Camera | None:
     """For someone with no work left. Those who are idle are placed in turn, so that they spread out."""
-    if not facts.region.suggest_waiting or timezone.now() >= facts.calendar.shift(technician, plan.date).end:
+    if not facts.region.suggest_waiting or timezone.now() >= facts.roster.shift(technician, plan.date).end:
         return None
     idle = [
         person for person in facts.roster.on_duty(plan.date) if all(entry.over for entry in progress.get(person.pk, ()))

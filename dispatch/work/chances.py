@@ -71,7 +71,7 @@ class Chances:
         return self._chance(later, able)
 
     def _chance(self, day: date, people: set[Technician]) -> Chance:
-        shifts = {person: self.calendar.shift(person, day) for person in people}
+        shifts = {person: self.roster.shift(person, day) for person in people}
         longest = max((shift.end - shift.start) / MINUTE - person.break_minutes for person, shift in shifts.items())
         bases = list({person.position for person in people})
         return Chance(day, min(shift.start for shift in shifts.values()), longest, bases)

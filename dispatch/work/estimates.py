@@ -1,6 +1,6 @@
 """How long a repair is expected to take. One late tap must not be able to spoil that."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import datetime
 from functools import cached_property
 
@@ -34,11 +34,12 @@ class Estimates:
     @cached_property
     def _timed(self) -> dict[int, list[float]]:
         timed = Fault.objects.filter(type__in=self.region.fault_types.all(), actual_minutes__isnull=False)
-        # Counted by value, and excluded by id, so that the index `fault_repair_means` answers it alone.
-        timed = timed.exclude(pk__in=self.region.faults.filter(finished_at__gt=self.until).values("pk"))
+        # Counted by value, which the index `fault_repair_means` answers alone. The few later ones are taken off.
+        later = self.region.faults.filter(finished_at__gt=self.until).order_by()
+        too_late = Counter(later.values_list("type", "actual_minutes"))
         by_type: dict[int, list[float]] = defaultdict(list)
-        for kind, minutes, count in timed.order_by().values_list("type", "actual_minutes").annotate(Count("pk")):
-            by_type[kind] += [minutes or 0.0] * count
+        for kind, minutes, count in timed.order_by().values_list("type", "actual_minutes").annotate(count=Count("*")):
+            by_type[kind] += [minutes or 0.0] * (count - too_late[kind, minutes])
         return by_type
 
 

@@ -9,12 +9,14 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from dispatch.errors import Refused
+from dispatch.errors import Conflict, Refused
 from dispatch.models import Camera, Fault, FaultType, Region, Technician
 from dispatch.money.calendar import Calendar
 from dispatch.work.roster import Roster
 
 OF_THE_REPAIR = ("hold_until", "hold_reason", "pinned_to", "lanes_down")
+OF_THE_CLOSING = ("finished_at", "outcome", "actual_minutes")
+UNDOABLE = (*OF_THE_REPAIR, *OF_THE_CLOSING, "type", "priority", "repair_minutes", "deadline", "description")
 
 
 @transaction.atomic
@@ -89,14 +91,52 @@ def share_with_repair(fault: Fault, changed: Collection[str]) -> None:
 @transaction.atomic
 def pin_fault(fault: Fault, technician: Technician | None) -> None:
     """A camera is best repaired in one stop, so the pin also goes on its other faults that the technician can do."""
-    fault, roster = _locked(fault), Roster(Calendar(fault.region))
+    _spread_pin(_locked(fault), technician)
+
+
+def _spread_pin(fault: Fault, technician: Technician | None) -> None:
+    """`fault` is as it was before."""
+    roster = Roster(Calendar(fault.region))
     for other in fault.camera.faults.open():
         if technician:
             follows = roster.has_skills(technician, roster.skills_needed[other.type_id])
         else:
             follows = other.pinned_to_id == fault.pinned_to_id
-        if follows or other.repair == fault.repair:
+        if (follows or other.repair == fault.repair) and other.pinned_to != technician:
             amend_fault(other, pinned_to=technician)
+
+
+@transaction.atomic
+def revise_fault(fault: Fault, **changes: Any) -> Fault:
+    """All that a dispatcher has changed, as one entry in the history. A pin spreads as it does in `pin_fault`."""
+    before = _locked(fault)
+    if "hold_until" in changes and not changes["hold_until"]:
+        changes["hold_reason"] = ""
+    fault = amend_fault(fault, **changes)
+    if fault.pinned_to_id != before.pinned_to_id:
+        _spread_pin(before, fault.pinned_to)
+    return fault
+
+
+def undoable(fault: Fault) -> tuple[int, dict[str, Any]]:
+    """The id of the latest entry in its history, and the values that this replaced."""
+    latest, before = [*fault.history.order_by("-history_id")[:2], None, None][:2]
+    if latest is None or before is None or before.camera_id != fault.camera_id:
+        return 0, {}
+    changed = set(latest.diff_against(before, included_fields=UNDOABLE).changed_fields)
+    return latest.history_id, {name: getattr(before, name, None) for name in UNDOABLE if name in changed}
+
+
+@transaction.atomic
+def undo_change(fault: Fault, entry: int) -> Fault:
+    """`entry` is the one that the user saw as the latest."""
+    fault = _locked(fault)
+    latest, values = undoable(fault)
+    if latest != entry or not values:
+        raise Conflict(_("%s has been changed again since then, so nothing was undone.") % fault)
+    if fault.finished_at and values.get("finished_at", fault.finished_at) is None:
+        return reopen_fault(fault)
+    return revise_fault(fault, **values)
 
 
 def hold_fault(fault: Fault, until: date | None, reason: str = "") -> None:

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db import models
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Plan, Region, Stop, Tap, Visit
 from dispatch.models.fields import RepairKey
 from dispatch.money.calendar import DAY
 from dispatch.work.activity import Activity
-from dispatch.work.visits import standing_taps
+from dispatch.work.visits import is_paused, standing_taps
 
 
 class StopState(models.TextChoices):
@@ -36,9 +37,7 @@ class StopProgress:
 
     @property
     def label(self) -> str:
-        """A part of a long repair is not expected to fix the camera."""
-        as_planned = self.state == StopState.FAILED and self.stop.minutes_left and self.taps
-        return str(_("Done for today") if as_planned and self.taps[-1].reason == Tap.Reason.TIME else self.state.label)
+        return str(_("Done for today") if self.visit and self.begun and is_paused(self.visit) else self.state.label)
 
     @property
     def taps(self) -> list[Tap]:
@@ -129,8 +128,30 @@ def _progress(plan: Plan, activity: Activity, elsewhere: Collection[RepairKey]) 
     return progress
 
 
+def with_cameras(progress: Progress) -> Progress:
+    """For pages that show each stop's camera as it is now."""
+    prefetch_related_objects([entry.stop for own in progress.values() for entry in own], "camera")
+    return progress
+
+
+def stops_of(plan: Plan) -> list[Stop]:
+    routes = plan.routes.in_bulk()
+    stops = list(Stop.objects.filter(route__plan=plan))
+    for stop in stops:
+        stop.route = routes[stop.route_id]
+    return stops
+
+
+def as_planned(plan: Plan) -> Progress:
+    """As though nothing had happened yet."""
+    progress = defaultdict(list)
+    for stop in stops_of(plan):
+        progress[stop.route.technician_id].append(StopProgress(stop, None, True, StopState.PENDING, stop.repairs))
+    return progress
+
+
 def _stops_and_visits(plan: Plan, activity: Activity) -> Iterator[tuple[int, Stop, Visit | None, bool]]:
-    stops = list(Stop.objects.filter(route__plan=plan).select_related("route", "camera"))
+    stops = stops_of(plan)
     by_repair = {(stop.route.technician_id, key): stop for stop in stops for key in stop.repairs}
     in_problem = {key for info in plan.snapshot.job_info.values() for key in info.repairs}
     settled, made_to = set(plan.snapshot.settled_visits), dict[Stop, Visit]()

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 
-from dispatch.models import Absence, RequiredSkill, Technician, TechnicianSkill
+from dispatch.models import Absence, RequiredSkill, ShiftChange, Technician, TechnicianSkill
 from dispatch.models.fields import Position
-from dispatch.money.calendar import MINUTE, Calendar
+from dispatch.money.calendar import MINUTE, Calendar, Shift
 
 Skills = Mapping[str, int]
 
@@ -43,6 +43,8 @@ class Roster:
         self.calendar, self.region = calendar, calendar.region
         self._absences_from = date.max
         self._absences: list[tuple[int, date, date]] = []
+        self._changes_from = date.max
+        self._changes: dict[tuple[int, date], ShiftChange] = {}
         self._workdays: dict[date, dict[int, Workday]] = {}
 
     @cached_property
@@ -58,6 +60,21 @@ class Roster:
             absences = Absence.objects.filter(technician__region=self.region, last_day__gte=day)
             self._absences_from, self._absences = day, list(absences.values_list("technician", "first_day", "last_day"))
         return {technician for technician, first, last in self._absences if first <= day <= last}
+
+    def change(self, person: Technician, day: date) -> ShiftChange | None:
+        if day < self._changes_from:
+            changes = ShiftChange.objects.filter(technician__region=self.region, date__gte=day)
+            self._changes_from, self._changes = day, {(each.technician_id, each.date): each for each in changes}
+        return self._changes.get((person.pk, day))
+
+    def shift(self, person: Technician, day: date) -> Shift:
+        """With the day's own hours. Whoever comes after the break's window, or leaves within it, takes no break."""
+        usual = self.calendar.shift(person, day)
+        if (change := self.change(person, day)) is None:
+            return usual
+        start, window = change.starts_at or usual.start, usual.break_window
+        end = max(start, change.ends_at or usual.end)
+        return Shift(start, end, (max(start, window[0]), window[1]) if window and start <= window[1] < end else None)
 
     def on_duty(self, day: date) -> list[Technician]:
         absent = self.absent(day)
@@ -84,7 +101,8 @@ class Roster:
         return _by_owner(rows.values_list("fault_type", "skill__name", "level"))
 
     def _workday(self, person: Technician, day: date) -> Workday:
-        shift = self.calendar.shift(person, day)
+        shift, change = self.shift(person, day), self.change(person, day)
+        overtime = change.overtime_minutes if change else None
         return Workday(
             technician=person.pk,
             name=person.name,
@@ -97,7 +115,7 @@ class Roster:
             skills=self.skills_held[person.pk],
             drive_cost=person.drive_cost_per_hour / 60,
             overtime_cost=person.overtime_cost_per_hour / 60,
-            overtime_minutes=person.overtime_minutes,
+            overtime_minutes=person.overtime_minutes if overtime is None else overtime,
             call_out_cost=person.call_out_cost,
         )
 

@@ -1,12 +1,16 @@
 """Changes to technicians that have consequences."""
 
-from datetime import date
+from datetime import date, time
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
+from dispatch.errors import Refused
 from dispatch.models import Technician
-from dispatch.money.calendar import DAY
+from dispatch.money.calendar import DAY, HOUR, Calendar
 from dispatch.work.faults import amend_fault
+
+LONGEST_DAY = 16 * HOUR  # beyond which a changed end is taken for one that lies before the start
 
 
 @transaction.atomic
@@ -25,6 +29,37 @@ def remove_technician(technician: Technician) -> None:
     save_technician(technician)
     if not technician.routes.exists():
         technician.delete()
+
+
+@transaction.atomic
+def set_hours(
+    technician: Technician,
+    day: date,
+    start: time | None = None,
+    end: time | None = None,
+    overtime_minutes: int | None = None,
+) -> None:
+    """For one day. What is not given is as usual, but for whoever leaves early, who then works no overtime."""
+    technician.region.lock()
+    calendar = Calendar(technician.region)
+    usual = calendar.shift(technician, day)
+    start, end = start or technician.shift_start, end or technician.shift_end
+    starts_at = min(calendar.at(day, start), calendar.at(day + DAY, start), key=lambda at: abs(at - usual.start))
+    if starts_at >= usual.end:
+        starts_at = calendar.at(day, start)
+    ends_at = next(at for at in (calendar.at(day + ahead * DAY, end) for ahead in range(3)) if at > starts_at)
+    if ends_at - starts_at > max(LONGEST_DAY, usual.end - usual.start):
+        raise Refused(_("The day of %s must end after it starts, and within 16 hours.") % technician.name)
+    if overtime_minutes is None and ends_at < usual.end:
+        overtime_minutes = 0
+    changes = {
+        "starts_at": None if starts_at == usual.start else starts_at,
+        "ends_at": None if ends_at == usual.end else ends_at,
+        "overtime_minutes": None if overtime_minutes == technician.overtime_minutes else overtime_minutes,
+    }
+    technician.shift_changes.filter(date=day).delete()
+    if any(value is not None for value in changes.values()):
+        technician.shift_changes.create(date=day, **changes)
 
 
 @transaction.atomic

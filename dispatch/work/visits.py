@@ -6,13 +6,14 @@ from datetime import date, datetime
 
 from django.db.models import Q
 
-from dispatch.models import Fault, Tap, Technician, Visit
+from dispatch.models import Camera, Fault, Tap, Technician, Visit
 from dispatch.models.fields import REPAIR_MINUTES, RepairKey
-from dispatch.money.calendar import MINUTE
+from dispatch.money.calendar import DAY, MINUTE
 from dispatch.travel import straight_minutes
 
 FURTHEST_FIRST = (Tap.Kind.FIXED, Tap.Kind.FAILED, Tap.Kind.STARTED, Tap.Kind.ON_WAY)
 LONG_STOP = 120  # minutes. A shorter repair that is broken off begins again; a longer one goes on where it stopped.
+MOST_VISITS = 20
 TOO_SOON = 0.5  # of a drive: nobody gets there in less
 
 
@@ -21,6 +22,35 @@ def standing_taps(visit: Visit) -> list[Tap]:
     taps = visit.taps.all()
     undone = {tap.undoes for tap in taps}
     return [tap for tap in taps if tap.kind != Tap.Kind.UNDO and tap.key not in undone]
+
+
+def latest_visits(camera: Camera) -> list[Visit]:
+    """Newest first, without those whose every tap was taken back."""
+    visits = camera.visits.select_related("technician", "region").prefetch_related("taps").order_by("-began_at")
+    return [visit for visit in visits[:MOST_VISITS] if standing_taps(visit)]
+
+
+def is_paused(visit: Visit) -> bool:
+    """Whether it did its part of a long repair, which was not expected to fix the camera."""
+    taps = standing_taps(visit) if visit.state == Visit.State.FAILED and visit.stop.minutes_left else []
+    return bool(taps) and taps[-1].reason == Tap.Reason.TIME
+
+
+def failures(faults: Sequence[Fault]) -> dict[RepairKey, Tap]:
+    """For each repair that somebody could not fix, the latest tap that said so."""
+    since = {fault.repair: fault.reported_at for fault in sorted(faults, key=lambda fault: fault.reported_at)[::-1]}
+    if not since:
+        return {}
+    visits = Visit.objects.filter(region=faults[0].region_id, date__gte=(min(since.values()) - 2 * DAY).date())
+    visits = visits.filter(state=Visit.State.FAILED).select_related("stop", "technician").prefetch_related("taps")
+    return {
+        key: tap
+        for visit in visits
+        for tap in standing_taps(visit)
+        if tap.kind == Tap.Kind.FAILED and not is_paused(visit)
+        for key in visit.stop.repairs
+        if key in since and since[key] <= tap.at
+    }
 
 
 class TappedDay:

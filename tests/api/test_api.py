@@ -109,3 +109,15 @@ def test_a_contract_from_its_terms_to_a_closed_month(api, day):
     assert (line["payable"], line["deadlines_missed"], line["faults"][0]["due"][:16]) == (7000, 0, "2026-11-05T12:00")
     assert api("post", "regions/rio/close/", month="2026-11")["closed"]
     api("post", "regions/rio/close/", 400, month="2026-12")
+
+
+def test_a_days_hours_a_fault_given_to_a_van_and_its_visits(api, plan, clock):
+    van, new = plan.region.technicians.first(), make.broken(plan.region, "N", -3)
+    api("post", f"technicians/{van.pk}/hours/", 400, date="2026-12-15", start="10:00", end="09:00")
+    api("post", f"technicians/{van.pk}/hours/", 204, date="2026-12-15", start="09:00")
+    one, other = api("post", f"plans/{plan.pk}/give/", fault=new.pk)["routes"]
+    assert (one["stops"][0]["arrival"][11:16], [stop["camera"] for stop in other["stops"]]) == ("09:10", list("DEN"))
+    clock("09:30")
+    make.tap(plan, "A", "failed", reason="access", note="Gate locked")
+    (visit,) = api("get", f"faults/{plan.region.faults.get(camera__code='A').pk}/visits/")
+    assert (visit["technician"], visit["state"], visit["taps"][0]["note"]) == ("Van 1", "failed", "Gate locked")

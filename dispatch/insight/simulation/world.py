@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from dispatch.models import Region
+from dispatch.models import Region, Technician
 from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
 from dispatch.travel import Times, travel_times
@@ -13,7 +13,10 @@ from dispatch.work.roster import Roster
 
 
 class EveryoneIn(Roster):
-    """Simulated days stand for any days, so the absences on their dates do not count."""
+    """Simulated days stand for any days, so the absences and changed hours on their dates do not count."""
+
+    def change(self, person: Technician, day: date) -> None:
+        return None
 
     def absent(self, day: date) -> set[int]:
         return set()
