@@ -1,7 +1,5 @@
 """A typical city's rush hours, for a region that has not measured its own. The figures are assumed."""
 
-from typing import Literal
-
 from dispatch.models import Congestion, DayKind, Region
 
 DAYTIME = dict.fromkeys(range(6, 21), 1.2)
@@ -23,8 +21,3 @@ def assume(region: Region) -> None:
 
 def withdraw(region: Region) -> None:
     region.congestion.filter(assumed=True).delete()
-
-
-def standing(region: Region) -> Literal["none", "assumed", "own"]:
-    assumed = set(region.congestion.values_list("assumed", flat=True))
-    return "assumed" if True in assumed else "own" if assumed else "none"

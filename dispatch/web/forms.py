@@ -1,15 +1,18 @@
 """The forms of the board's dialogs."""
 
+from difflib import get_close_matches
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from dispatch.exchange.cells.words import plain
 from dispatch.exchange.directory import Directory
 from dispatch.models import Camera, Fault, HoldReason, Priority, Region, Run, Tap
 from dispatch.models.fields import LANES_DOWN, REPAIR_MINUTES
 from dispatch.models.region import PROOF_SECONDS
+from dispatch.models.technician import OVERTIME_MINUTES
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import PLANNING
 
@@ -49,6 +52,19 @@ class EditForm(RevisionForm):
         return dict(orders)
 
 
+class GiveForm(RevisionForm):
+    fault = forms.IntegerField(min_value=1, max_value=2**62)
+    crew = forms.CharField(required=False, strip=False)
+
+
+class HoursForm(forms.Form):
+    start = forms.TimeField(label=_("Starts at"), required=False)
+    end = forms.TimeField(label=_("Leaves at"), required=False)
+    overtime_minutes = forms.IntegerField(
+        label=_("Overtime allowed, in minutes"), required=False, validators=OVERTIME_MINUTES.validators
+    )
+
+
 class ManualForm(forms.Form):
     start = forms.ChoiceField(label=_("Start from"), choices=[("empty", ""), ("copy", ""), *Rule.choices])
     version = forms.IntegerField(required=False, min_value=1, max_value=10**6)
@@ -56,7 +72,9 @@ class ManualForm(forms.Form):
 
 class ReportForm(RegionForm):
     camera = forms.CharField(label=_("Camera"), max_length=400)
-    type = forms.CharField(label=_("Type"), max_length=100)
+    type = forms.CharField(label=_("Type"), max_length=100, required=False)
+    new_type = forms.CharField(label=_("Name of the new type"), max_length=100, required=False)
+    again = forms.BooleanField(required=False)
     priority = forms.TypedChoiceField(label=_("Priority"), choices=Priority.choices, coerce=int)
     repair_minutes = forms.FloatField(label=_("Repair minutes"), required=False, validators=REPAIR_MINUTES.validators)
     lanes_down = forms.IntegerField(label=_("What it stops"), required=False, validators=LANES_DOWN.validators)
@@ -76,6 +94,23 @@ class ReportForm(RegionForm):
             )
             raise ValidationError(problem % typed)
         return found[0]
+
+    def clean(self) -> None:
+        """A slip of the finger must not make a type, which would need no skill."""
+        if "type" not in self.cleaned_data or "new_type" not in self.cleaned_data:
+            return
+        known = {plain(name): name for name in self.region.fault_types.values_list("name", flat=True)}
+        chosen, new = self.cleaned_data["type"], self.cleaned_data.pop("new_type")
+        if name := (chosen if chosen in known.values() else known.get(plain(chosen or new))):
+            self.cleaned_data["type"] = name
+        elif (new and not chosen) or (chosen and not known):
+            self.cleaned_data["type"] = chosen or new
+        elif like := get_close_matches(plain(chosen), known, 1):
+            self.add_error(
+                "type", _("There is no type “%(typed)s”. Is it “%(like)s”?") % {"typed": chosen, "like": known[like[0]]}
+            )
+        else:
+            self.add_error("type", _("Pick one from the list."))
 
 
 class FaultForm(RegionForm):

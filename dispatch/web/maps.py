@@ -37,7 +37,7 @@ class FeatureLayer(MacroElement):
 
 
 def draw(source: str, positions: Sequence[Position] = (), function: str = "drawFeatures") -> Drawn:
-    chart = folium.Map(tiles=None, prefer_canvas=True, control_scale=True, zoom_snap=0.25, max_zoom=19)
+    chart = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.1, max_zoom=19)
     if settings.TILE_URL:  # OpenStreetMap refuses requests with no referrer, which is Django's default
         folium.TileLayer(settings.TILE_URL, attr=settings.TILE_CREDIT, referrer_policy="origin").add_to(chart)
     if positions:

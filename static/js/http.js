@@ -1,10 +1,18 @@
 export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
 
+// `fields` is an object, or pairs of a name and a value, which may be a file.
+function encoded(fields) {
+  const pairs = Symbol.iterator in fields ? [...fields] : Object.entries(fields);
+  const body = pairs.some(([, value]) => value instanceof Blob) ? new FormData() : new URLSearchParams();
+  for (const [name, value] of pairs) body.append(name, value);
+  return body;
+}
+
 export const post = (url, fields = {}, options = {}) =>
   fetch(url, {
     ...options,
     method: "POST",
-    body: new URLSearchParams(fields),
+    body: encoded(fields),
     headers: { "X-CSRFToken": csrfToken(), ...options.headers },
   });
 

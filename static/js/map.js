@@ -1,108 +1,160 @@
-// Draws GeoJSON on a map that Folium has made. Users' text only ever enters the page through `lines`, as text.
+// Draws GeoJSON on a map that Folium has made, and keeps it in step with the board through events.
 
-const MOST_PINS = 300; // labelled markers in view; beyond that they become dots on the canvas
 const DASHES = [null, "9 7", "2 7", "14 6 2 6"]; // so that routes differ by more than colour
+const IN_MILES = ["US", "GB", "LR", "MM", "PR"];
+const MANY_ROUTES = 6;
 
-function lines(texts) {
-  const box = document.createElement("div");
-  for (const text of texts.filter(Boolean)) box.appendChild(document.createElement("div")).textContent = text;
-  return box;
-}
+const tell = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+const hear = (name, listener) => document.addEventListener(name, ({ detail }) => listener(detail));
 
 class FeatureMap {
   colours = new Map();
   points = [];
-  pins = new Map();
-  selected = null;
+  shapes = [];
+  marked = { selected: null, hovered: null };
+  chosen = { crew: null, alone: true };
 
   constructor(map, source) {
-    this.map = map;
-    this.source = source;
-    this.shapes = L.layerGroup().addTo(map);
-    this.markers = L.layerGroup().addTo(map);
-    this.fitted = map.getZoom() > 1;
-    map.on("moveend", () => this.points.length > MOST_PINS && this.drawPoints());
-    document.addEventListener("board:drawn", () => this.load());
-    document.addEventListener("board:selected", ({ detail }) => this.select(detail));
-    this.translateControls();
+    Object.assign(this, { map, source, lines: L.layerGroup().addTo(map), rings: L.layerGroup().addTo(map) });
+    this.markers = new Markers(map, (number) => this.colour(number));
+    this.isFitted = map.getZoom() > 1;
+    this.addControls(map.getContainer());
+    map.on("moveend", () => this.drawPoints());
+    for (const name of ["pointerdown", "wheel", "keydown"]) map.getContainer().addEventListener(name, () => (this.isSteered = true));
+    new ResizeObserver(() => this.resized()).observe(map.getContainer());
+    hear("board:drawn", () => this.load());
+    hear("board:selected", (camera) => this.select(camera));
+    hear("board:hovered", (camera) => this.mark("hovered", camera));
+    hear("board:hovered-route", (crew) => this.stress(crew));
+    hear("board:chosen", (chosen) => this.choose(chosen));
     this.load();
   }
 
-  translateControls() {
-    const box = this.map.getContainer();
-    for (const [name, label] of [["in", box.dataset.zoomIn], ["out", box.dataset.zoomOut]]) {
-      Object.assign(box.querySelector(`.leaflet-control-zoom-${name}`), { title: label, ariaLabel: label });
-    }
+  addControls(box) {
+    const zoom = box.querySelector(".leaflet-control-zoom");
+    const all = Object.assign(zoom.appendChild(document.createElement("a")), { href: "#", role: "button", className: "show-all" });
+    [box.dataset.zoomIn, box.dataset.zoomOut, box.dataset.showAll].forEach((label, index) => Object.assign(zoom.children[index], { title: label, ariaLabel: label }));
+    L.DomEvent.disableClickPropagation(all).on(all, "click", (event) => {
+      event.preventDefault();
+      tell("map:reset");
+      this.fit(this.points);
+    });
+    // Under the map and not on it, where it could cover a stop.
+    const imperial = IN_MILES.includes(box.dataset.country);
+    box.after(L.control.scale({ imperial, metric: !imperial }).addTo(this.map).getContainer());
   }
 
   async load() {
-    const source = document.getElementById(this.source);
-    const turn = (this.turn = Symbol());
-    const fetched = () => fetch(source.dataset.url).then((response) => response.json()).catch(() => null);
-    const collection = source.dataset.url ? await fetched() : JSON.parse(source.textContent);
-    if (collection && turn === this.turn) this.draw(collection.features);
+    const { dataset: { url, stamp, problem }, textContent } = document.getElementById(this.source);
+    const wanted = `${url} ${stamp}`;
+    if (wanted === this.loading) return;
+    this.loading = wanted;
+    const collection = url ? await fetch(url).then((response) => response.json()).catch(() => null) : JSON.parse(textContent);
+    if (wanted !== this.loading) return;
+    if (!collection) return void (this.loading = null);
+    if (problem !== this.problem) Object.assign(this, { problem, isSteered: false });
+    this.show(collection.features);
   }
 
-  draw(features) {
-    this.shapes.clearLayers();
-    this.points = [];
-    for (const feature of features) {
-      const { geometry, properties } = feature;
-      if (geometry.type === "Point") this.points.push({ ...properties, at: L.GeoJSON.coordsToLatLng(geometry.coordinates) });
-      else this.described(L.geoJSON(feature, { style: this.styleOf(properties) }), properties).addTo(this.shapes);
+  show(features) {
+    const isPoint = ({ geometry }) => geometry.type === "Point";
+    this.shapes = features.filter((feature) => !isPoint(feature));
+    this.points = features.filter(isPoint).map(({ geometry, properties }) => ({ ...properties, at: L.GeoJSON.coordsToLatLng(geometry.coordinates) }));
+    this.draw();
+    this.keepInView();
+  }
+
+  // Someone who has moved the map keeps their view, until a plan for another problem comes.
+  keepInView() {
+    const isOutside = () => this.visible().some(({ at }) => !this.map.getBounds().contains(at));
+    if (!this.isFitted || (!this.isSteered && isOutside())) this.fit(this.visible());
+  }
+
+  resized() {
+    this.map.invalidateSize({ animate: false });
+    this.keepInView();
+  }
+
+  fit(points) {
+    if (!points.length || !this.map.getContainer().clientHeight) return;
+    Object.assign(this, { isFitted: true, isSteered: false });
+    this.map.fitBounds(points.map(({ at }) => at), { paddingTopLeft: [52, 24], paddingBottomRight: [24, 36], maxZoom: 15, animate: false });
+  }
+
+  isShown = ({ technician }) => this.chosen.crew === null || !this.chosen.alone || technician === this.chosen.crew;
+  visible = () => this.points.filter(this.isShown);
+
+  choose(chosen) {
+    const wasAlone = this.chosen.alone && this.chosen.crew !== null;
+    this.chosen = chosen;
+    this.marked.selected = null;
+    this.draw();
+    if (chosen.alone || wasAlone) this.fit(this.visible());
+  }
+
+  draw() {
+    this.lines.clearLayers();
+    for (const feature of this.shapes.filter(({ properties }) => this.isShown(properties))) {
+      const { lines: texts, technician } = feature.properties;
+      const layer = L.geoJSON(feature).bindTooltip(() => lines(texts), { sticky: true }).addTo(this.lines);
+      layer.details = feature.properties;
+      if (technician) layer.on({ click: () => tell("map:chosen", technician), mouseover: () => tell("map:hovered-route", technician), mouseout: () => tell("map:hovered-route", null) });
     }
-    if (!this.fitted && this.points.length) {
-      this.map.fitBounds(this.points.map((point) => point.at), { padding: [30, 30], maxZoom: 15, animate: false });
-      this.fitted = true;
-    }
+    this.stress(null, true);
     this.drawPoints();
   }
 
-  styleOf({ kind, colour, crew, heat }) {
+  stress(crew, anew = false) {
+    const stressed = this.chosen.alone ? (this.chosen.crew ?? crew) : (crew ?? this.chosen.crew);
+    if (!anew && stressed === this.stressed) return;
+    this.stressed = stressed;
+    this.lines.eachLayer((layer) => layer.setStyle(this.styleOf(layer.details)));
+  }
+
+  styleOf({ kind, colour, crew, heat, technician }) {
     if (kind === "zone") return { color: "#fff", weight: 1, fillColor: "#b3261e", fillOpacity: 0.06 + 0.6 * heat };
-    return { color: this.colour(colour), weight: 3, opacity: 0.85, dashArray: DASHES[crew % DASHES.length] };
+    const isBusy = this.shapes.length > MANY_ROUTES;
+    const [weight, opacity] = this.stressed === null ? [isBusy ? 1.5 : 3, 0.85] : technician === this.stressed ? [4, 1] : [isBusy ? 1 : 2, 0.35];
+    return { color: this.colour(colour), weight, opacity, dashArray: isBusy ? null : DASHES[crew % DASHES.length] };
   }
 
   drawPoints() {
-    const view = this.map.getBounds().pad(0.1);
-    const shown = this.points.length > MOST_PINS ? this.points.filter((point) => view.contains(point.at)) : this.points;
-    this.markers.clearLayers();
-    this.pins.clear();
-    for (const point of shown.toReversed()) {
-      const labelled = point.kind !== "dot" && (shown.length <= MOST_PINS || point.job === this.selected);
-      const marker = this.described(labelled ? this.pin(point) : this.dot(point), point).addTo(this.markers);
-      if (!point.job) continue;
-      marker.on("click", () => document.dispatchEvent(new CustomEvent("map:picked", { detail: point.job })));
-      if (labelled) this.pins.set(point.job, marker);
+    if (!this.isFitted) return;
+    const points = this.points.filter((point) => this.isShown(point) || String(point.camera) === this.marked.selected).map((point) => ({ ...point, prominent: point.technician === this.chosen.crew }));
+    for (const { point, marker } of this.markers.draw(points)) {
+      if (point.kind === "start" && point.technician) marker.on("click", () => tell("map:chosen", point.technician));
+      if (!point.fault) continue;
+      const thing = { camera: String(point.camera), fault: String(point.fault), job: point.job ?? "" };
+      marker.on("click", ({ originalEvent }) => originalEvent.detail > 1 || tell("map:picked", thing));
+      marker.on({ mouseover: () => tell("map:hovered", thing.camera), mouseout: () => tell("map:hovered", null) });
     }
-    this.highlight();
+    this.drawMarks();
   }
 
-  pin({ at, kind, colour, label = "", size = 20 }) {
-    const across = label ? Math.max(size, 10 + 6 * label.length) : size;
-    const icon = L.divIcon({ className: `pin is-${kind} crew-${colour}`, html: lines([label]), iconSize: [across, across] });
-    // The lists beside the map are the way to these by keyboard.
-    return L.marker(at, { icon, keyboard: false, zIndexOffset: kind === "start" ? -1000 : 0 });
+  select(camera) {
+    const point = this.points.find((each) => String(each.camera) === camera);
+    this.mark("selected", camera);
+    if (!point || !this.isFitted) return;
+    if (this.isShown(point)) return this.map.panInside(point.at, { padding: [20, 20] });
+    this.fit([point, ...this.visible()]);
+    this.drawPoints();
   }
 
-  dot({ at, colour, size = 18 }) {
-    return L.circleMarker(at, { radius: size / 4, color: "#fff", weight: 1, fillColor: this.colour(colour), fillOpacity: 0.9 });
+  mark(name, camera) {
+    if (this.marked[name] === camera) return;
+    this.marked[name] = camera;
+    this.drawMarks();
   }
 
-  described(layer, properties) {
-    return layer.bindTooltip(() => lines(properties.lines), { sticky: true });
-  }
-
-  select(job) {
-    this.selected = job;
-    const point = this.points.find((each) => each.job === job);
-    if (point) this.map.panInside(point.at, { padding: [40, 40] });
-    if (this.pins.has(job)) this.highlight();
-    else this.drawPoints();
-  }
-
-  highlight() {
-    for (const [job, marker] of this.pins) marker.getElement()?.classList.toggle("selected", job === this.selected);
+  drawMarks() {
+    this.rings.clearLayers();
+    for (const { point, marker } of this.markers.drawn) {
+      for (const [name, camera] of Object.entries(this.marked)) {
+        const isMarked = String(point.camera) === camera;
+        if (marker instanceof L.Marker) marker.getElement()?.classList.toggle(name, isMarked);
+        else if (isMarked) L.marker(point.at, { icon: L.divIcon({ className: `ring ${name}`, iconSize: [18, 18] }), interactive: false, keyboard: false }).addTo(this.rings);
+      }
+    }
   }
 
   colour(number) {

@@ -17,6 +17,10 @@ def stop(page, code):
     return page.locator(f'li[data-job="{code}"]')
 
 
+def row(page, code):
+    return page.locator(".item", has=page.get_by_text(code, exact=True))
+
+
 def expect_route(page, name, codes):
     expect(page.locator(f'.route[data-crew="{name}"] li[data-job] strong')).to_have_text(list(codes))
 
@@ -49,18 +53,22 @@ def test_a_whole_day(visit, mast):
     expect(desk.locator(".pin.is-stop")).to_have_count(5)
 
     desk.locator(".pin", has_text="B2").click()
-    expect(desk.locator("li.selected, .track .selected")).to_have_count(2)
+    expect(desk.locator("li.selected, .track .selected, .item.selected")).to_have_count(3)
+    expect(desk.locator("#panel h2")).to_have_text("E · Lens")
     stop(desk, "B").locator(".pick").click()
     expect(desk.locator(".pin.selected")).to_have_text("A2")
+    expect(desk.locator("#panel h2")).to_have_text("B · Lens")
+    desk.keyboard.press("Escape")
 
     stop(desk, "E").drag_to(stop(desk, "A"), target_position={"x": 80, "y": 2})
     expect_route(desk, "Van 1", "EABC")
     expect(desk.locator("#cost")).to_have_text("R$430.00")
     desk.get_by_role("button", name="Undo").click()
     expect_route(desk, "Van 1", "ABC")
-    desk.locator('.track [data-job="C"]').drag_to(desk.locator(".left-out"))
-    expect_route(desk, "", "C")
-    stop(desk, "C").locator(".pick").focus()
+    expect(desk.locator("#versions summary")).to_contain_text("Version 1")
+    desk.locator('.track [data-job="C"]').drag_to(desk.locator(".queue"))
+    expect(row(desk, "C")).to_contain_text("Not given to anyone")
+    row(desk, "C").locator(".pick").focus()
     for key, route in (("Shift+ArrowRight", "ABC"), ("Shift+ArrowUp", "ACB"), ("Control+z", "ABC")):
         desk.keyboard.press(key)
         expect_route(desk, "Van 1", route)
@@ -103,14 +111,16 @@ def test_a_whole_day(visit, mast):
     phone.get_by_role("button", name="Send").click()
     expect(desk.get_by_text("On hold: 1")).to_be_visible()
 
-    desk.get_by_role("button", name="Enter a manual plan").first.click()
-    desk.get_by_role("button", name="Begin").click()
-    for code, van in zip("CBADE", (1, 1, 1, 2, 2), strict=True):
-        desk.get_by_role("button", name=f"Move {code}").click()
-        desk.get_by_role("dialog").get_by_label("To").select_option(f"Van {van}")
-        desk.get_by_role("dialog").get_by_role("button", name="Move").click()
-        expect(desk.locator(f'.route[data-crew="Van {van}"]')).to_contain_text(code + " ")
-        expect(desk.locator(f'.left-out [data-job="{code}"]')).to_have_count(0)
+    desk.get_by_role("button", name="Enter a manual plan").click()
+    expect(desk.locator("#assigned")).to_have_text("0 of 5 assigned")
+    desk.get_by_role("button", name="Paste codes").click()
+    desk.get_by_role("dialog").get_by_label("Van 1").fill("c b a x")
+    desk.get_by_role("dialog").get_by_label("Van 2").fill("D, E")
+    desk.get_by_role("button", name="Use these").click()
+    expect(desk.get_by_role("alert")).to_contain_text("Van 1: There is no camera “x”.")
+    desk.get_by_role("dialog").get_by_label("Van 1").fill("c b a")
+    desk.get_by_role("button", name="Use these").click()
+    expect(desk.locator("#assigned")).to_have_text("5 of 5 assigned")
     desk.get_by_role("button", name="Done: compare").click()
     expect(desk.locator("#saving")).to_contain_text("R$60.00 18.2%")
     expect(desk.locator(".pin.is-stop")).to_have_count(10)

@@ -54,6 +54,8 @@ def pages(installation):
         day,
         f"{day}?v=3",
         f"{day}compare/",
+        f"{day}?v=2",
+        f"faults/{camera.faults.first().pk}/",
         f"route/{van.pk}/",
         f"plans/{plan.pk}/sheet/",
         "cameras/",
@@ -112,19 +114,8 @@ def test_map_tooltips_and_dialogs(pages, visit, admin_user):
         page.goto(url)
         page.locator(".pin.is-stop", has_text="A2").first.hover()
         expect(page.locator(".leaflet-tooltip")).to_contain_text(NAME)
-    for opener in ("#report", "[data-fault]", ".move"):
+    for opener in ("#report", ".item .pick", ".hours", ".move"):
         page.locator(opener).first.press("Enter")
-        expect(page.get_by_role("dialog")).to_be_visible()
+        expect(page.locator("dialog[open], #panel .fault")).to_be_visible()
         assert serious(page) == []
         page.keyboard.press("Escape")
-
-
-def test_the_map_never_slides_under_the_table_of_faults(visit):
-    region = make.day(make.live_region())
-    make.crowd(region, 40)
-    make.published(region, make.ORDERS)
-    page = visit(make.user(region, "dispatcher"))
-    for share in (0.3, 0.6, 1):
-        page.evaluate(f"scrollTo(0, {share} * document.body.scrollHeight)")
-        chart, table = (page.locator(part).bounding_box() for part in (".map-card", "#faults"))
-        assert chart["y"] + chart["height"] <= table["y"]

@@ -95,7 +95,7 @@ def test_a_new_fault_is_listed_as_not_yet_planned(plan, board, desk):
     new = make.broken(plan.region, "N", priority=Priority.URGENT)
     page = board()
     assert "Every broken camera has a stop" not in page
-    assert re.search(r"Not yet planned <span.*?<strong>N</strong>", page)
+    assert re.search(r'class="item unplanned"(?:(?!class="item).)*<strong>N</strong>', page)
     faults = desk.get(f"/api/v1/plans/{plan.pk}/review/").json()["faults"]
     assert [entry["fault"] for entry in faults if entry["standing"] != "in_route"] == [new.pk]
 

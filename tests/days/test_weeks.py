@@ -14,12 +14,14 @@ from dispatch.models import Absence, Stop
 from dispatch.planning import wording
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
+from dispatch.web.board.focus import Focus
 from dispatch.web.board.state import Board
 from optimizer.evaluate import schedule
 from tests import make
 from tests.days.weeks import DAY, MINUTE, Company
 
 pytestmark = pytest.mark.any_database
+EVERY_ROW = Focus(rows=10_000)
 SEEDS = range(int(os.environ.get("FIRST_WEEK", 0)), int(os.environ.get("WEEKS", 2)))
 DAYS, BACKLOG_DAYS = (7, 15) if "WEEKS" in os.environ else (4, 10)
 
@@ -89,14 +91,14 @@ def check_everything(company):
     assert not region.faults.open().filter(camera__active=False).exists()
     for review in company.reviews():
         if review.span.live:
-            board = Board(region, review.day, None)
+            board = Board(region, review.day, None, EVERY_ROW, refreshing=False)
             check_each_fault_is_in_one_place(company, board)
             check_the_cost_adds_up(board.plan)
             if wording.proof(board.plan, board.review.out_of_date) == "Proven best possible":
                 check_the_problem_is_still_the_days(board)
     if plan := company.fresh:
-        board = Board(region, plan.date, None)
-        assert (board.unplanned, board.review.changes) == ([], [])
+        board = Board(region, plan.date, None, EVERY_ROW, refreshing=False)
+        assert (board.unplanned, board.review.changes) == (0, [])
         check_reasons_are_true(company, plan)
 
 
@@ -129,8 +131,11 @@ def check_each_fault_is_in_one_place(company, board):
             places["in_route"] |= entry.needed
         elif review.day < board.day and timezone.now() < shift.end:
             last_nights |= entry.needed
-    places["left_out"] = {key for entry in board.left_out if entry["waits"] for key in entry["waits"]}
-    places["unplanned"] = {entry.fault.repair for entry in board.unplanned}
+    places["left_out"] = {key for row in board.queue.rows if "left_out" in row.needs for key in row.repairs}
+    places["unplanned"] = {key for row in board.queue.rows if "unplanned" in row.needs for key in row.repairs}
+    assert sorted(key for row in board.queue.rows for key in row.repairs) == sorted(
+        {f.repair for f in board.review.faults}
+    )
     places["in_route"] |= last_nights - places["left_out"] - places["unplanned"]  # which have what it cannot reach
     for fault in company.region.faults.open().filter(reported_at__lt=board.span.end):
         found = ["on_hold"] if fault.is_held(board.day) else [name for name in places if fault.repair in places[name]]

@@ -1,4 +1,5 @@
 import json
+import re
 from uuid import uuid4
 
 import pytest
@@ -72,7 +73,11 @@ def test_pinning_holding_and_closing_are_in_the_history_with_who_did_them(day, c
     )
     post(f"faults/{fault.pk}", action="recovered")
     history = client.get(f"/r/rio/history/faults/?id={fault.pk}").text
-    assert (history.count("rio-dispatcher</td>"), "→ Van 2" in history, "→ Recovered by itself" in history) == (
+    assert (
+        "".join(history.split()).count("rio-dispatcher</td>"),
+        "→ Van 2" in history,
+        "→ Recovered by itself" in history,
+    ) == (
         3,
         True,
         True,
@@ -85,7 +90,7 @@ def test_the_pulse_changes_when_the_board_should(plan, client, post):
     for url, fields in (
         (f"/r/rio/stops/{make.stop(plan, 'A').pk}/tap", tap),
         (f"technicians/{plan.region.technicians.last().pk}/off", {"off": 1}),
-        ("faults", {"camera": "A", "type": "Flash", "priority": 1}),
+        ("faults", {"camera": "A", "new_type": "Flash", "priority": 1}),
         ("manual", {"start": "copy", "version": 1}),
         ("faults", {}),
     ):
@@ -128,6 +133,7 @@ def test_query_counts_do_not_grow_with_the_rows(day, client, login):
         plan = make.publish(make.planned(day), 1, None)
         for stop in make.Stop.objects.filter(route__plan=plan, position=1):
             make.tap(plan, stop.code, "started")
+        make.broken(day, f"Unplanned {extra}")
         for fault in day.faults.all():
             fault.pinned_to = day.technicians.first()
             fault.save()
@@ -143,10 +149,45 @@ def test_query_counts_do_not_grow_with_the_rows(day, client, login):
     assert {url: many[url] - few[url] for url in LISTS if many[url] > few[url] + 2} == {}
 
 
-def test_a_refresh_leaves_out_the_table_of_faults_until_they_change(plan, client, login):
-    login("dispatcher")
-    seen = {"X-Refresh": client.get(f"{BOARD}pulse").json()["stamp"]}
-    make.draft(plan.region, {"Van 1": ["A"]})
-    assert 'id="faults"' not in client.get(BOARD, headers=seen).text
-    make.broken(plan.region, "New")
-    assert 'id="faults"' in client.get(BOARD, headers=seen).text
+def test_a_refresh_sends_only_the_parts_that_changed(plan, client, post):
+    seen = {"X-Refresh": " ".join(re.findall(r'data-part="(\w+)"', client.get(BOARD).text))}
+
+    def sent():
+        return re.findall(r'id="([\w-]+)" data-part="\w+">', client.get(BOARD, headers=seen).text)
+
+    assert sent() == []
+    new, van = make.broken(plan.region, "New"), plan.region.technicians.last()
+    assert sent() == ["state", "summary", "notices", "filters", f"row-f{new.pk}", "queue-end"]
+    post(f"technicians/{van.pk}/hours", end="15:00")
+    assert [part for part in sent() if part.startswith("technician")] == [f"technician-{van.pk}"]
+
+
+def test_an_edit_that_is_undone_is_not_offered_as_a_newer_draft(plan, client, post):
+    post(f"/r/rio/plans/{plan.pk}/edit", revision=1, orders=json.dumps({"Van 1": ["A"]}))
+    draft = Plan.objects.first()
+    assert "A newer draft is waiting" in client.get(BOARD).text
+    post(f"/r/rio/plans/{draft.pk}/edit", revision=1, orders=json.dumps(make.ORDERS))
+    assert "A newer draft is waiting" not in client.get(BOARD).text
+    assert "Someone else has just changed" in post(f"/r/rio/plans/{draft.pk}/discard", revision=1)
+    post(f"/r/rio/plans/{draft.pk}/discard", revision=2)
+    assert "cannot be taken back" in post(f"/r/rio/plans/{plan.pk}/discard", revision=1)
+    assert list(Plan.objects.all()) == [plan]
+
+
+def test_a_proposal_says_what_its_saving_is_against(plan, post):
+    page = " ".join(
+        post(f"/r/rio/plans/{plan.pk}/edit", revision=1, orders=json.dumps(make.ORDERS | {"Van 2": ["E", "D"]})).split()
+    )
+    assert (
+        "Costs R$20.00 more </strong> against carrying on with published version 1, which would lose R$270.00" in page
+    )
+
+
+def test_a_misspelt_type_makes_no_type_and_a_repeated_report_is_asked_about(day, post):
+    day.fault_types.create(name="Power supply")
+    report = {"camera": "A", "priority": 1}
+    assert "Is it “Power supply”?" in post("faults", type="Powr suply", **report)
+    assert "A · Lens is open already, since Dec 15, 2026 05:00" in post("faults", type="lens", **report)
+    assert (day.fault_types.count(), day.faults.count()) == (2, 5)
+    assert "Reported: A · Lens" in post("faults", type="Lens", again="true", **report)
+    assert "Reported: A · Flash" in post("faults", new_type="Flash", **report)

@@ -4,10 +4,13 @@ from datetime import date
 from uuid import uuid4
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from dispatch import display
 from dispatch.access import ADMINISTER, DISPATCH
 from dispatch.links import board_url, plan_url
 from dispatch.models import Run, Tap
@@ -23,7 +26,7 @@ from dispatch.work import faults
 from dispatch.work.doubts import confirm
 from dispatch.work.progress import published
 from dispatch.work.taps import Press, record_tap
-from dispatch.work.technicians import set_day_off
+from dispatch.work.technicians import set_day_off, set_hours
 
 
 @page(DISPATCH, "POST")
@@ -58,16 +61,31 @@ def day_off(request: Request, day: date, pk: int) -> HttpResponse:
 
 
 @page(DISPATCH, "POST")
-def report_fault(request: Request, day: date) -> HttpResponse:
+def change_hours(request: Request, day: date, pk: int) -> HttpResponse:
+    technician = get_object_or_404(request.region.technicians, pk=pk)
     with explaining(request):
+        set_hours(technician, day, **({} if "usual" in request.POST else cleaned(forms.HoursForm(request.POST))))
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
+def report_fault(request: Request, day: date) -> HttpResponse:
+    with explaining(request), transaction.atomic():
+        request.region.lock()
         details = cleaned(forms.ReportForm(request.region, request.POST))
-        fault, _new = faults.report_fault(details.pop("camera"), details.pop("type"), **details)
-        messages.success(request, _("Reported: %s.") % fault)
+        camera, kind, again = details.pop("camera"), details.pop("type"), details.pop("again")
+        if not again and (same := camera.faults.open().filter(type__name=kind).last()):
+            since = timezone.localtime(same.reported_at)
+            names = {"fault": same, "time": f"{display.day(since.date())} {since:%H:%M}"}
+            messages.error(request, _("%(fault)s is open already, since %(time)s.") % names, extra_tags="repeat")
+        else:
+            messages.success(request, _("Reported: %s.") % faults.report_fault(camera, kind, **details)[0])
     return _back(request, day)
 
 
 @page(DISPATCH, "POST")
 def change_fault(request: Request, day: date, pk: int) -> HttpResponse:
+    """One change at a time, for programs written against release 1.0.0. The board uses the fault's panel."""
     fault = get_object_or_404(request.region.faults, pk=pk)
     with explaining(request):
         change = cleaned(forms.FaultForm(request.region, request.POST))
@@ -101,14 +119,6 @@ def correct_visit(request: Request, day: date, pk: int) -> HttpResponse:
             confirm(visit, given["action"] == Tap.Kind.FIXED, request.user)
         messages.success(request, _("Changed: %s.") % visit)
     return _back(request, day)
-
-
-@page(DISPATCH, "POST")
-def edit(request: Request, pk: int) -> HttpResponse:
-    plan = get_object_or_404(request.region.plans, pk=pk)
-    with explaining(request):
-        plan = versions.edit_plan(plan, user=request.user, **cleaned(forms.EditForm(request.POST)))
-    return redirect(plan_url(plan))
 
 
 @page(DISPATCH, "POST")

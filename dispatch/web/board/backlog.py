@@ -27,6 +27,13 @@ class Entry:
         return self.camera_loss * self.share
 
     @property
+    def is_remarkable(self) -> bool:
+        fault = self.fault
+        return bool(
+            self.priority != Priority.NORMAL or self.share < 1 or self.guessed or fault.pinned_to_id or fault.outcome
+        )
+
+    @property
     def stopped(self) -> str:
         return lanes_label(round(self.share * self.fault.camera.lanes))
 

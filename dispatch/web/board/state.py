@@ -1,67 +1,91 @@
 """All that the board shows of a day. Each part is read only if the template asks for it."""
 
-import hashlib
-from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
-from dispatch.models import Absence, Camera, Fault, Plan, Region, Run, Tap, Technician
+from dispatch.models import Plan, Region, Run
 from dispatch.money.calendar import DAY
 from dispatch.operations.health import morning_trouble
 from dispatch.planning import wording
 from dispatch.planning.compare import Comparison, compare, pair, would_fit
-from dispatch.planning.facts import Facts
 from dispatch.planning.proposal import Proposal, proposal, unseen
-from dispatch.planning.review import Review, Standing
-from dispatch.planning.runs import PLANNING
-from dispatch.travel import rush_hours, source_of
-from dispatch.web.board.backlog import Backlog, Entry, backlog
-from dispatch.web.board.timelines import Axis, timelines_of
+from dispatch.travel import source_of
+from dispatch.web.board.focus import Focus
+from dispatch.web.board.queue import Queue, open_repairs, stops_to_give
+from dispatch.web.board.reading import read_day
+from dispatch.web.board.stamp import latest_run, stamp
+from dispatch.web.board.timelines import timelines_of
+from dispatch.work.progress import as_planned, with_cameras
 
-SHOWN_RUNS = (*PLANNING, Run.Kind.PROOF)
+MOST_LISTED = 40  # stops. On a bigger day only the chosen technician's are listed under their timeline.
 
 
 class Board:
-    def __init__(self, region: Region, day: date, version: int | None) -> None:
-        self.region, self.day, self.facts = region, day, Facts(region)
-        self.stamp = stamp(region, day)  # first, so that a change made while the page is built is not missed
+    def __init__(self, region: Region, day: date, version: int | None, focus: Focus, refreshing: bool) -> None:
+        self.region, self.day, self.focus = region, day, focus
+        self.latest_run = latest_run(region, day)
+        self.stamp = stamp(region, day, self.latest_run)  # first, so that a change made meanwhile is not missed
         self.previous, self.next = day - DAY, day + DAY
-        self.versions = list(
-            region.plans.filter(date=day).select_related("author", "publisher").defer("orders", "left_out")
-        )
+        plans = region.plans.filter(date=day).defer("orders", "left_out")
+        self.versions = list(plans.prefetch_related("author", "publisher"))
         self.published = next((plan for plan in self.versions if plan.state == Plan.State.PUBLISHED), None)
         chosen = [plan for plan in self.versions if plan.version == version]
         shown = max(chosen or self.versions, key=lambda plan: plan.standing, default=None)
-        self.plan = shown and region.plans.select_related("snapshot", "author", "publisher").get(pk=shown.pk)
-        self.review = review = Review(self.facts, day, self.plan)
-        self.span = review.span
-        self.axis: Axis | None
-        self.timelines, self.axis = (
-            timelines_of(self.plan, review.progress, review.activity) if self.plan else ([], None)
+        self.plan = shown and self._whole(shown)
+        reading = read_day(region, day, self.plan, self.stamp, refreshing)
+        self.review, self.backlog = reading.review.again(self.plan), reading.backlog
+        self.facts, self.span = self.review.facts, self.review.span
+        self._lay_out()
+
+    def _whole(self, plan: Plan) -> Plan:
+        return self.region.plans.get(pk=plan.pk).recall_snapshot()
+
+    def _lay_out(self) -> None:
+        """A manual draft faces the morning's problem, so what has happened since is not shown on it."""
+        plan, review = self.plan, self.review
+        progress = as_planned(plan) if plan and plan.is_manual_draft else review.progress
+        self.timelines, self.axis = timelines_of(review, progress, self.span.live and self.is_workable)
+        self.lists_all = sum(map(len, progress.values())) <= MOST_LISTED
+        silent = {silence.name: silence.since for silence in review.silences}
+        for line in self.timelines:
+            line.is_listed = bool(line.crew) and (self.lists_all or line.technician.pk == self.focus.technician)
+            line.silent_since = silent.get(line.technician.name)
+        with_cameras(
+            {line.technician.pk: [call.entry for call in line.calls] for line in self.timelines if line.is_listed}
         )
 
+    @property
+    def is_manual(self) -> bool:
+        return bool(self.plan and self.plan.is_manual_draft)
+
     @cached_property
-    def backlog(self) -> Backlog:
-        return backlog(self.facts, self.day, self.span, self.review.faults)
+    def is_workable(self) -> bool:
+        """Whether the version on show is one that technicians work to, or could."""
+        is_current = self.plan is not None and self.plan.state != Plan.State.SUPERSEDED
+        return is_current and not (self.is_manual or self.review.is_past or self.shifts_over)
+
+    @cached_property
+    def queue(self) -> Queue:
+        if self.plan and self.is_manual:
+            return Queue.of(stops_to_give(self.plan, self.timelines), self.focus)
+        return Queue.of(open_repairs(self.review, self.backlog, self.timelines), self.focus)
+
+    @property
+    def assigned(self) -> int:
+        return sum(map(len, self.plan.orders.values())) if self.plan else 0
 
     @property
     def has_fines(self) -> bool:
         return self.facts.losses.volumes.fines_per_vehicle is not None
 
-    @cached_property
-    def roster(self) -> list[tuple[Technician, bool]]:
-        on_duty = self.facts.roster.on_duty(self.day)
-        return [(technician, technician in on_duty) for technician in self.facts.roster.rostered(self.day)]
-
     @property
     def nobody_on_duty(self) -> bool:
-        return not any(present for _, present in self.roster)
+        return not self.facts.roster.workdays(self.day)
 
-    @property
+    @cached_property
     def shifts_over(self) -> bool:
         ends = [workday.latest_end for workday in self.facts.roster.workdays(self.day).values()]
         return self.span.live and bool(ends) and max(ends) <= timezone.now()
@@ -70,14 +94,16 @@ class Board:
     def working_day(self) -> bool:
         return self.facts.calendar.is_working_day(self.day)
 
-    @property
+    @cached_property
     def trouble(self) -> str:
         return morning_trouble(self.region) if self.day == self.region.today() else ""
 
-    @cached_property
+    @property
     def run(self) -> Run | None:
         """The latest one, if it is under way or has failed."""
-        run = latest_run(self.region, self.day)
+        run = self.latest_run
+        if run and run.kind == Run.Kind.PROOF and self.is_manual:
+            return None  # its notice would move the stops that are being clicked
         return run if run and (run.is_active or run.state == Run.State.FAILED) else None
 
     @property
@@ -86,26 +112,20 @@ class Board:
 
     @property
     def travel_source(self) -> str:
-        return source_of(self.region)
+        return self.plan.snapshot.travel_source if self.plan else source_of(self.region)
 
     @property
-    def rush_hours(self) -> str:
-        return rush_hours.standing(self.region)
+    def assumes_rush_hours(self) -> bool:
+        return self.plan.snapshot.congestion_assumed if self.plan else self.facts.congestion_assumed
 
     @cached_property
     def changes(self) -> list[str]:
-        """Those that a replan would answer. A manual draft is meant to face the morning's problem."""
-        if self.plan is None or self.shifts_over or self.plan.state == Plan.State.SUPERSEDED:
-            return []
-        if self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT:
-            return []
-        return wording.changes(self.review.changes)
+        """Those that a replan would answer."""
+        return wording.changes(self.review.changes) if self.is_workable else []
 
     @cached_property
-    def unplanned(self) -> list[Entry]:
-        """A line for each repair, the dearest first."""
-        faults = {fault.repair: fault for fault in self.review.unplanned} if self.plan else {}
-        return [entry for entry in self.backlog.entries if faults.get(entry.fault.repair) is entry.fault]
+    def unplanned(self) -> int:
+        return len({fault.repair for fault in self.review.unplanned}) if self.plan and not self.is_manual else 0
 
     @cached_property
     def stranded(self) -> list[str]:
@@ -118,81 +138,62 @@ class Board:
         """What was published while the draft on show was being made, if publishing the draft would undo that."""
         if not (self.plan and self.published and self.plan.state == Plan.State.DRAFT):
             return ""
+        if self.plan.based_on_id == self.published.pk:
+            return ""
         moves = unseen(self.plan, self.published)
         return "" if moves is None else wording.published_meanwhile(self.published, moves)
 
     @cached_property
     def offer(self) -> Plan | None:
-        """A newer draft than the version on show."""
-        drafts = (
-            plan for plan in self.versions if plan.state == Plan.State.DRAFT and plan.source != Plan.Source.MANUAL
-        )
-        newest = next(drafts, None)
-        return newest if newest and self.plan and newest.version > self.plan.version else None
+        """A newer draft than the version on show, unless it is an edit that has come back to the same routes."""
+        if (shown := self.plan) is None or self.is_manual:
+            return None
+
+        def is_news(plan: Plan) -> bool:
+            is_same = plan.by_hand and plan.snapshot_id == shown.snapshot_id and plan.orders == shown.orders
+            return plan.state == Plan.State.DRAFT and not plan.is_manual_draft and not is_same
+
+        return next(filter(is_news, (plan for plan in self.versions if plan.version > shown.version)), None)
+
+    @property
+    def manual_in_hand(self) -> Plan | None:
+        """The latest manual plan, if it is not done."""
+        latest = next((plan for plan in self.versions if plan.source == Plan.Source.MANUAL), None)
+        return latest if latest and latest.is_manual_draft and not latest.compared else None
 
     @cached_property
     def proposal(self) -> Proposal | None:
-        plan = self.plan
-        if plan and self.published and plan.state == Plan.State.DRAFT and plan.source != Plan.Source.MANUAL:
-            return proposal(plan, self.region.plans.select_related("snapshot").get(pk=self.published.pk))
+        if self.plan and self.published and self.plan.state == Plan.State.DRAFT and not self.is_manual:
+            return proposal(self.plan, self._whole(self.published))
         return None
 
     @cached_property
     def comparison(self) -> Comparison | None:
         """Against the manual plan on show, or else the day's. One that is not done would show a vast saving."""
         shown = self.plan if self.plan and self.plan.source == Plan.Source.MANUAL else None
-        optimized, manual = pair(self.versions, shown)
-        return compare(optimized, manual, {}) if optimized and manual and manual.compared else None
+        if not (shown.compared if shown else any(plan.compared for plan in self.versions)):
+            return None
+        optimized, manual = pair([plan.recall_snapshot() for plan in self._comparable()], shown)
+        return compare(optimized, manual, {}) if optimized and manual else None
+
+    def _comparable(self) -> list[Plan]:
+        return [plan for plan in self.versions if plan.compared or plan.source == Plan.Source.OPTIMIZED]
 
     @cached_property
     def forgotten(self) -> list[str]:
         """Stops that the manual draft on show has room for."""
-        is_draft = self.plan and self.plan.source == Plan.Source.MANUAL and self.plan.state == Plan.State.DRAFT
-        return would_fit(self.plan) if self.plan and is_draft else []
-
-    @cached_property
-    def left_out(self) -> list[dict[str, Any]]:
-        if self.plan is None:
-            return []
-        reasons, infos = wording.reasons_left_out(self.plan), self.plan.snapshot.job_info
-        waiting = {fault.repair for fault in self.review.faults if self.review.standing(fault) == Standing.LEFT_OUT}
-        entries = [
-            entry | {"info": info, "reason": reasons[info.id], "waits": self.review.is_past or info.repairs & waiting}
-            for entry in self.plan.left_out
-            for info in [infos[entry["job"]]]
-        ]
-        return sorted(entries, key=lambda entry: (not entry["waits"], -entry["info"].loss))
+        return would_fit(self.plan) if self.plan and self.is_manual else []
 
     @property
     def editor(self) -> dict[str, Any]:
-        """What the editor in the browser works on."""
+        """What the editor in the browser works on. Nothing may go in ahead of the stops that have `begun`."""
         assert self.plan is not None
-        orders: Iterable[Any] = (
-            [timeline.crew.name, self.plan.orders[timeline.crew.name]] for timeline in self.timelines
-        )
-        return {"revision": self.plan.revision, "routes": list(orders)}
-
-
-def latest_run(region: Region, day: date) -> Run | None:
-    runs = region.runs.filter(date=day, kind__in=SHOWN_RUNS)
-    return runs.active().filter(kind__in=PLANNING).first() or runs.first()
-
-
-def stamp(region: Region, day: date) -> str:
-    """Changes whenever the board should be drawn again. The part before the dot changes with the table of faults."""
-    run = latest_run(region, day)
-    faults = (
-        [list(kind.history.filter(region=region).order_by("-pk").values_list("pk")[:1]) for kind in (Fault, Camera)],
-        list(region.technicians.values_list()),
-        [getattr(region, field.attname) for field in region._meta.concrete_fields],
-        list(region.excuses.values_list()),
-        list(region.congestion.values_list()),
-        Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
-        timezone.now().timestamp() // 120,  # the line that marks the time, overruns, and traffic
-    )
-    plans = (
-        region.plans.filter(date=day).aggregate(Sum("revision"), Max("published_at"), Max("snapshot__lower_bound")),
-        Tap.objects.filter(visit__region=region, visit__date__range=(day - DAY, day + DAY)).count(),
-        run and (run.pk, run.is_active),
-    )
-    return ".".join(hashlib.sha256(repr(signs).encode()).hexdigest()[:12] for signs in (faults, plans))
+        lines = [line for line in self.timelines if line.crew]
+        begun = {
+            line.name: [int(call.number) for call in line.calls if call.job and call.entry.begun] for line in lines
+        }
+        return {
+            "revision": self.plan.revision,
+            "routes": [[line.name, self.plan.orders[line.name]] for line in lines],
+            "begun": [[name, max(positions, default=0)] for name, positions in begun.items()],
+        }

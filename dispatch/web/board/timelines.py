@@ -1,46 +1,32 @@
-"""Each technician's timeline, and the stops under it."""
+"""Each technician's row: their hours, their timeline, and the stops on it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
+from functools import cached_property
 from string import ascii_uppercase
 
 from django.utils import timezone
 
-from dispatch.models import CrewInfo, Plan, Route
-from dispatch.money.calendar import HOUR
-from dispatch.work.activity import Activity
-from dispatch.work.progress import Progress, StopProgress
+from dispatch.models import CrewInfo, Route, ShiftChange, Technician
+from dispatch.money.calendar import HOUR, MINUTE, Shift
+from dispatch.planning import wording
+from dispatch.planning.expected import Timing, expected
+from dispatch.planning.review import Review
+from dispatch.work.progress import Progress, StopProgress, StopState
 
 COLOURS = 10  # in static/css/base.css
-MOST_TICKS = 12
-
-
-@dataclass(frozen=True)
-class Segment:
-    kind: str  # drive, wait, repair or break
-    style: str
-    entry: StopProgress | None = None
-
-
-@dataclass(frozen=True)
-class Timeline:
-    crew: CrewInfo
-    letter: str  # tells technicians apart without colour
-    colour: int
-    progress: Sequence[StopProgress]
-    segments: list[Segment]
-    shift_style: str
-    ends_at: datetime | None
-    cost: float
-    overtime: int  # minutes that the plan runs past the shift
+MOST_TICKS = 10
+DIGIT = 0.014  # the share of a timeline that one takes
+NOTABLE = 5  # minutes from the planned time
+DROPPED = (StopState.MOOT, StopState.TAKEN)
 
 
 class Axis:
     """The hours that all timelines share."""
 
-    def __init__(self, begin: datetime, end: datetime) -> None:
-        self.begin = begin - (timezone.localtime(begin).minute * HOUR / 60)
+    def __init__(self, begin: datetime, end: datetime, zone: tzinfo) -> None:
+        self.begin, self.zone = begin - begin.astimezone(zone).minute * MINUTE, zone
         self.hours = max(1, -((self.begin - end) // HOUR))
 
     def share(self, moment: datetime) -> float:
@@ -48,6 +34,10 @@ class Axis:
 
     def span(self, begin: datetime, end: datetime) -> str:
         return f"left:{self.share(begin):.2%};width:{self.share(end) - self.share(begin):.2%}"
+
+    def clock(self, moment: datetime) -> str:
+        local = (moment + MINUTE / 2).astimezone(self.zone)
+        return f"{local.hour:02}:{local.minute:02}"
 
     @property
     def ticks(self) -> list[tuple[str, datetime]]:
@@ -57,7 +47,88 @@ class Axis:
     @property
     def now(self) -> str:
         share = self.share(timezone.now())
-        return f"left:{share:.2%}" if 0 <= share <= 1 else ""
+        return f"{share:.2%}" if 0 <= share <= 1 else ""
+
+
+class Call:
+    """A stop as the board shows it. Its text is made here, since a template takes long over thousands."""
+
+    def __init__(self, entry: StopProgress, timing: Timing, axis: Axis, owner: str, badge: tuple[str, int]) -> None:
+        stop = entry.stop
+        self.entry, self.timing, self.owner, self.colour = entry, timing, owner, badge[1]
+        self.job = stop.job if entry.planned else ""
+        self.number = str(stop.position) if entry.planned else ""
+        self.label = badge[0] + (self.number or "·")
+        self.camera, self.fault, self.state = str(stop.camera_id), str(stop.faults[0]), entry.state.value
+        self.style = axis.span(timing.start, timing.finish)
+        self.mark = self.number if timing.finish - timing.start >= len(self.number) * DIGIT * axis.hours * HOUR else ""
+        self.times = f"{axis.clock(timing.arrival)}–{axis.clock(timing.finish)}"
+        self.title = f"{stop.job} · {self.times}"
+        self.is_ahead, self.is_shown = not entry.over, entry.state not in DROPPED
+        self.violations = stop.violations if entry.planned else []
+        self.classes = (
+            self.state + " fixed-place" * (entry.begun or not entry.planned) + " breaks" * bool(self.violations)
+        )
+
+    @property
+    def delay(self) -> int:
+        """Minutes against the plan, if they are worth telling."""
+        minutes = round((self.timing.finish - self.entry.stop.finish) / MINUTE)
+        return minutes if self.job and self.is_ahead and abs(minutes) >= NOTABLE else 0
+
+
+@dataclass
+class Timeline:
+    technician: Technician
+    name: str
+    shift: Shift
+    is_rostered: bool
+    present: bool
+    change: ShiftChange | None
+    skills: str
+    overtime_allowed: int  # minutes
+    crew: CrewInfo | None = None  # if the plan on show has them
+    hours: str = ""
+    letter: str = "–"  # tells technicians apart without colour
+    colour: int | None = None
+    calls: Sequence[Call] = ()
+    bands: Sequence[tuple[str, str]] = ()  # the class and style of what lies under and between the stops
+    ends_at: datetime | None = None
+    overtime: int = 0  # minutes that the route runs past the shift
+    is_listed: bool = False
+    silent_since: datetime | None = None
+
+    @property
+    def done(self) -> int:
+        return sum(call.state in (StopState.FIXED, StopState.FAILED) for call in self.calls)
+
+    @property
+    def has_own_hours(self) -> bool:
+        return self.change is not None
+
+    @property
+    def own_overtime(self) -> int | str:
+        return "" if self.change is None or self.change.overtime_minutes is None else self.change.overtime_minutes
+
+    @cached_property
+    def shown(self) -> list[Call]:
+        return [call for call in self.calls if call.is_shown]
+
+    @property
+    def delay(self) -> int:
+        return self.next.delay if self.next and self.present else 0
+
+    @cached_property
+    def next(self) -> Call | None:
+        return next((call for call in self.calls if call.is_ahead), None)
+
+    @property
+    def cost(self) -> float:
+        return sum(call.entry.stop.cost for call in self.calls if call.job)
+
+    @property
+    def breaks_a_rule(self) -> bool:
+        return any(call.violations for call in self.calls)
 
 
 def badge(index: int) -> tuple[str, int]:
@@ -66,43 +137,72 @@ def badge(index: int) -> tuple[str, int]:
     return (badge(rounds - 1)[0] if rounds else "") + ascii_uppercase[letter], index % COLOURS
 
 
-def timelines_of(plan: Plan, progress: Progress, activity: Activity) -> tuple[list[Timeline], Axis]:
-    snapshot, routes = plan.snapshot, {route.technician_id: route for route in plan.routes.all()}
-    crews = list(snapshot.crew_info.values())
+def timelines_of(review: Review, progress: Progress, live: bool) -> tuple[list[Timeline], Axis]:
+    """Of everyone who is in the plan or on the day's roster. Times move with the taps only if it is `live`."""
+    plan, lines = review.plan, _rostered(review)
+    crews = list(plan.snapshot.crew_info.values()) if plan else []
+    routes = {route.technician_id: route for route in plan.routes.all()} if plan else {}
+    outlooks = {
+        crew.technician: expected(plan.snapshot, crew, progress.get(crew.technician, ()), review.activity, live)
+        for crew in crews
+        if plan
+    }
     moments = [
-        snapshot.origin,
-        *(snapshot.moment(crew.shift[1]) for crew in crews),
-        *(r.ends_at for r in routes.values()),
+        review.span.origin,
+        *(moment for line in lines.values() for moment in (line.shift.start, line.shift.end)),
     ]
-    moments += [entry.visit.began_at for own in progress.values() for entry in own if entry.visit and not entry.planned]
-    axis = Axis(min(moments), max(moments))
-    timelines = []
+    moments += [outlooks[pk].ends_at or route.ends_at for pk, route in routes.items()]
+    moments += [at for each in outlooks.values() for timing in each.timings for at in (timing.departure, timing.finish)]
+    axis = Axis(min(moments), max(moments), review.facts.region.zone)
     for index, crew in enumerate(crews):
-        own, route = progress.get(crew.technician, ()), routes[crew.technician]
-        planned = [entry.stop for entry in own if entry.planned]
-        shift = axis.span(*map(snapshot.moment, crew.shift))
-        ends_at, cost = route.ends_at if planned else None, sum(stop.cost for stop in planned)
-        segments = list(_segments(axis, route, own, activity))
-        timelines.append(Timeline(crew, *badge(index), own, segments, shift, ends_at, cost, route.overtime))
-    return timelines, axis
+        line, outlook = lines[crew.technician], outlooks[crew.technician]
+        line.crew, line.name, (line.letter, line.colour) = crew, crew.name, badge(index)
+        timed = zip(progress.get(crew.technician, ()), outlook.timings, strict=True)
+        line.calls = [Call(entry, timing, axis, crew.name, badge(index)) for entry, timing in timed]
+        _end(line, routes[crew.technician], outlook.ends_at, live)
+    for line in lines.values():
+        line.hours, line.bands = (
+            f"{axis.clock(line.shift.start)}–{axis.clock(line.shift.end)}",
+            list(_bands(axis, line)),
+        )
+    return sorted(lines.values(), key=lambda line: line.name), axis
 
 
-def _segments(axis: Axis, route: Route, progress: Sequence[StopProgress], activity: Activity) -> Iterator[Segment]:
-    for entry in progress:
-        stop, visit = entry.stop, entry.visit
-        if visit and not entry.planned:
-            finish = activity.free_at(visit)
-            start = visit.started_at or max(visit.began_at, finish - (stop.finish - stop.start))
-            yield Segment("drive", axis.span(visit.began_at, start))
-            yield Segment("repair", axis.span(start, finish), entry)
-            continue
-        rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
-        there = min(stop.arrival + (rest[1] - rest[0]), stop.start) if rest and rest[0] < stop.arrival else stop.arrival
-        yield Segment("drive", axis.span(stop.departure, there))
-        if there < stop.start:
-            yield Segment("wait", axis.span(there, stop.start))
-        yield Segment("repair", axis.span(stop.start, stop.finish), entry)
-        if rest:
-            yield Segment("break", axis.span(*rest))
-    if progress and progress[-1].planned:
-        yield Segment("drive", axis.span(progress[-1].stop.finish, route.ends_at))
+def _rostered(review: Review) -> dict[int, Timeline]:
+    roster, day = review.facts.roster, review.day
+    rostered, workdays = {person.pk: person for person in roster.rostered(day)}, roster.workdays(day)
+    planned = {crew.technician for crew in review.plan.snapshot.crew_info.values()} if review.plan else set()
+    people = rostered | Technician.objects.in_bulk(planned - rostered.keys())
+    return {
+        pk: Timeline(
+            person,
+            person.name,
+            roster.shift(person, day),
+            is_rostered=pk in rostered,
+            present=pk in workdays or (review.is_past and pk in planned),
+            change=roster.change(person, day),
+            skills=wording.skills(roster.skills_held[pk]),
+            overtime_allowed=workdays[pk].overtime_minutes if pk in workdays else person.overtime_minutes,
+        )
+        for pk, person in people.items()
+    }
+
+
+def _end(line: Timeline, route: Route, expected_end: datetime | None, live: bool) -> None:
+    if not live and any(call.job for call in line.calls):
+        line.ends_at, line.overtime = route.ends_at, route.overtime
+    elif line.present and line.next:
+        line.ends_at = expected_end or max(route.ends_at, line.calls[-1].timing.finish)
+        line.overtime = max(0, round((line.ends_at - line.shift.end) / MINUTE))
+
+
+def _bands(axis: Axis, line: Timeline) -> Iterator[tuple[str, str]]:
+    yield "shift", axis.span(line.shift.start, line.shift.end)
+    if timings := [call.timing for call in line.shown]:
+        ends_at = line.ends_at or max(timing.finish for timing in timings)
+        yield "drive", axis.span(min(timing.departure for timing in timings), ends_at)
+    for timing in timings:
+        if timing.rest:
+            yield "break", axis.span(*timing.rest)
+        elif timing.arrival < timing.start:
+            yield "wait", axis.span(timing.arrival, timing.start)

@@ -1,7 +1,8 @@
-from django.urls import include, path, register_converter
+from django.urls import URLPattern, URLResolver, include, path, register_converter
 
 from dispatch.links import DateConverter
-from dispatch.web.board import actions, views
+from dispatch.web import fault
+from dispatch.web.board import actions, editing, views
 
 register_converter(DateConverter, "date")
 
@@ -13,14 +14,23 @@ day = [
     path("rush-hours", actions.assume_rush_hours, name="rush-hours"),
     path("manual", actions.begin_manual, name="begin-manual"),
     path("technicians/<int:pk>/off", actions.day_off, name="day-off"),
+    path("technicians/<int:pk>/hours", actions.change_hours, name="change-hours"),
     path("faults", actions.report_fault, name="report-fault"),
     path("faults/<int:pk>", actions.change_fault, name="change-fault"),
     path("visits/<int:pk>", actions.correct_visit, name="correct-visit"),
 ]
 plan = [
-    path("edit", actions.edit, name="edit-plan"),
+    path("edit", editing.edit, name="edit-plan"),
+    path("discard", editing.discard, name="discard-plan"),
+    path("give", editing.give, name="give-fault"),
+    path("fill", editing.fill, name="fill-manual"),
+    path("offers", editing.offers, name="offers"),
     path("publish", actions.publish, name="publish"),
     path("submit", actions.submit_manual, name="submit-manual"),
     path("prove", actions.prove, name="prove"),
 ]
-urlpatterns = [path("day/<date:day>/", include(day)), path("plans/<int:pk>/", include(plan))]
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("day/<date:day>/", include(day)),
+    path("plans/<int:pk>/", include(plan)),
+    path("faults/<int:pk>/", fault.fault, name="fault"),
+]

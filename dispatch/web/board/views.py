@@ -6,17 +6,17 @@ from typing import Any
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from dispatch.access import VIEW
-from dispatch.exchange.routes import feature, to_geojson
+from dispatch.access import DISPATCH, VIEW
 from dispatch.links import board_url, plan_url
-from dispatch.models import HoldReason, Priority
+from dispatch.models import Priority
 from dispatch.planning.facts import Facts
+from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
-from dispatch.planning.situation import open_faults, window
 from dispatch.web import maps
-from dispatch.web.board.backlog import backlog
-from dispatch.web.board.state import Board, latest_run, stamp
-from dispatch.web.features import styled
+from dispatch.web.board.chart import features_of
+from dispatch.web.board.focus import Focus, number_in
+from dispatch.web.board.stamp import latest_run, stamp
+from dispatch.web.board.state import Board
 from dispatch.web.guard import Request, page
 from dispatch.web.runs import described
 from dispatch.widgets import lanes_choices
@@ -25,22 +25,26 @@ from dispatch.widgets import lanes_choices
 @page(VIEW)
 def board(request: Request, day: date) -> HttpResponse:
     """`v` picks a version. `run` follows a run, and moves on to its plan when there is one."""
-    region = request.region
-    run = region.runs.filter(pk=_number(request, "run") or 0, date=day).select_related("plan").first()
+    region, version, followed = request.region, number_in(request.GET, "v"), number_in(request.GET, "run")
+    run = followed and region.runs.filter(pk=followed, date=day).select_related("plan").first()
     if run and not run.is_active:
-        return redirect(plan_url(run.plan) if run.plan else board_url(region, day, v=_number(request, "v")))
-    shown = Board(region, day, _number(request, "v"))
-    if seen := request.headers.get("X-Refresh"):  # the stamp of a page that keeps its map and its dialogs
-        same_faults = seen.partition(".")[0] == shown.stamp.partition(".")[0]
-        return render(request, "board/live.html", {"board": shown, "plan": shown.plan, "same_faults": same_faults})
-    context = {
+        return redirect(plan_url(run.plan) if run.plan else board_url(region, day, v=version))
+    refreshing = "X-Refresh" in request.headers  # from a page that keeps its map, its dialogs and the parts it names
+    shown = Board(region, day, version, Focus.of(request), refreshing)
+    context: dict[str, Any] = {
         "board": shown,
         "plan": shown.plan,
+        "slug": region.slug,
+        "currency": (shown.plan and shown.plan.snapshot.currency) or region.currency,
+        "dispatcher": request.role in DISPATCH,
+    }
+    if refreshing:
+        return render(request, "board/live.html", context)
+    context |= {
         "map": maps.draw("map-source"),
         "fault_types": region.fault_types.all(),
         "priorities": Priority.choices,
         "lanes_down": lanes_choices(),
-        "hold_reasons": HoldReason.choices,
         "rules": Rule.choices,
     }
     return render(request, "board/page.html", context)
@@ -49,34 +53,12 @@ def board(request: Request, day: date) -> HttpResponse:
 @page(VIEW)
 def pulse(request: Request, day: date) -> JsonResponse:
     run = latest_run(request.region, day)
-    return JsonResponse({"stamp": stamp(request.region, day), "run": described(run) if run and run.is_active else None})
+    active = described(run) if run and run.is_active else None
+    return JsonResponse({"stamp": stamp(request.region, day, run), "run": active})
 
 
 @page(VIEW)
 def features(request: Request, day: date) -> JsonResponse:
-    """The map's GeoJSON: a version's routes, and any open fault that it does not know of."""
-    region, facts = request.region, Facts(request.region)
-    drawn: list[dict[str, Any]] = []
-    known: set[int] = set()
-    if version := _number(request, "v"):
-        plan = get_object_or_404(region.plans.select_related("snapshot"), date=day, version=version)
-        drawn, known = (
-            to_geojson(plan.snapshot, plan.orders)["features"],
-            {info.camera for info in plan.snapshot.job_info.values()},
-        )
-    span = window(facts, day)
-    others = backlog(facts, day, span, [fault for fault in open_faults(region, span) if fault.camera_id not in known])
-    for camera, entry in {entry.fault.camera: entry for entry in others.entries}.items():
-        details = {"code": camera.code, "name": camera.name, "loss_per_hour": entry.loss_per_hour}
-        drawn.append(feature("Point", camera.position[::-1], kind="open", **details))
-    if not version:
-        for index, technician in enumerate(facts.roster.on_duty(day)):
-            drawn.append(
-                feature("Point", technician.position[::-1], kind="start", technician=technician.name, crew=index)
-            )
-    return JsonResponse(styled(drawn, region.currency))
-
-
-def _number(request: Request, name: str) -> int | None:
-    text = request.GET.get(name, "")
-    return int(text) if text.isdecimal() and len(text) < 10 else None
+    version = number_in(request.GET, "v")
+    plan = get_object_or_404(request.region.plans, date=day, version=version).recall_snapshot() if version else None
+    return JsonResponse(features_of(Review(Facts(request.region), day, plan)))

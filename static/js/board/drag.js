@@ -1,66 +1,99 @@
-// Dragging a stop, from a list or a timeline, to a list or a timeline. On a touch screen the Move button does this.
+// Dragging a stop to a list, a timeline or the queue, with what the drop would cost. On a touch screen, Move does this.
 
-import { editable, move } from "./editor.js";
+import { actions, begun, currentRoutes, move } from "./editor.js";
+import { give } from "./giving.js";
+import { header } from "./live.js";
+import { offersFor, showOffer } from "./offers.js";
 
 const THRESHOLD = 5; // pixels before a press becomes a drag
-const EDGE = 50; // pixels from the window's edge at which it scrolls
+const EDGE = 36; // pixels from the edge of the timelines at which they scroll
 const MARKS = ["drop-before", "drop-after", "drop-into"];
 let drag = null;
 
+// A fault that the plan does not have goes to its cheapest place, wherever in the route it is dropped.
 function targetAt(x, y) {
-  const row = document.elementFromPoint(x, y)?.closest("[data-crew]");
-  if (!row) return null;
-  const stops = row.dataset.crew ? [...row.querySelectorAll("[data-job]")].filter((stop) => stop.dataset.job !== drag.job) : [];
-  const isPassed = (stop) => {
-    const box = stop.getBoundingClientRect();
-    return row.matches(".timeline") ? x > box.x + box.width / 2 : y > box.y + box.height / 2;
-  };
-  const place = stops.filter(isPassed).length;
-  const [marked, mark] = stops[place] ? [stops[place], MARKS[0]] : place ? [stops.at(-1), MARKS[1]] : [row, MARKS[2]];
-  return { crew: row.dataset.crew, place, marked, mark };
+  const under = document.elementFromPoint(x, y);
+  const box = under?.closest("[data-crew]");
+  if (!box || !(drag.job || box.dataset.crew)) return null;
+  const { crew } = box.dataset;
+  if (!crew || !drag.job) return { crew, place: 0, marked: box, mark: MARKS[2] };
+  const list = under.closest("ol");
+  const stops = [...(list ?? box.querySelector(".track")).querySelectorAll("[data-job]:not(.fixed-place)")].filter((stop) => stop.dataset.job !== drag.job);
+  const next = stops.find((stop) => {
+    const { left, top, width, height } = stop.getBoundingClientRect();
+    return list ? y <= top + height / 2 : x <= left + width / 2;
+  });
+  const others = drag.routes.get(crew).filter((job) => job !== drag.job);
+  const place = Math.max(next ? others.indexOf(next.dataset.job) : others.length, begun(crew));
+  const [marked, mark] = next ? [next, MARKS[0]] : stops.length ? [stops.at(-1), MARKS[1]] : [box, MARKS[2]];
+  return { crew, place, marked, mark };
+}
+
+async function price({ job, fault, target, ghost }) {
+  if (!target) return showOffer(ghost.lastChild, null);
+  const { offers } = await offersFor(job ? { job, crew: target.crew } : { fault });
+  if (drag?.target === target) showOffer(ghost.lastChild, job ? offers[target.place] : offers.find(({ crew }) => crew === target.crew));
 }
 
 function aim() {
-  drag.target?.marked.classList.remove(...MARKS);
-  drag.target = targetAt(drag.x, drag.y);
-  drag.target?.marked.classList.add(drag.target.mark);
-  Object.assign(drag.ghost.style, { left: `${drag.x + 12}px`, top: `${drag.y + 8}px` });
+  const [before, target] = [drag.target, targetAt(drag.x, drag.y)];
+  Object.assign(drag.ghost.style, { left: `${drag.x + 14}px`, top: `${Math.min(drag.y + 12, innerHeight - 90)}px` });
+  if (before?.marked === target?.marked && before?.mark === target?.mark) return;
+  before?.marked.classList.remove(...MARKS);
+  target?.marked.classList.add(target.mark);
+  drag.target = target;
+  showOffer(drag.ghost.lastChild, null);
+  price(drag);
 }
 
 function scrollAtEdges() {
   if (!drag?.ghost) return;
-  const past = Math.max(0, drag.y - innerHeight + EDGE) + Math.min(0, drag.y - EDGE);
-  if (past) {
-    scrollBy(0, past / 3);
+  const pane = document.getElementById("timelines");
+  const { left, right, top, bottom } = pane.getBoundingClientRect();
+  const past = Math.max(0, drag.y - bottom + EDGE) + Math.min(0, drag.y - top - EDGE);
+  if (past && left < drag.x && drag.x < right) {
+    pane.scrollBy(0, past / 3);
     aim();
   }
   requestAnimationFrame(scrollAtEdges);
 }
 
+function begin() {
+  drag.routes = currentRoutes();
+  drag.ghost = document.body.appendChild(Object.assign(document.createElement("div"), { className: "ghost" }));
+  drag.ghost.append(Object.assign(document.createElement("strong"), { textContent: drag.name }), document.createElement("div"));
+  document.body.classList.add("dragging");
+  scrollAtEdges();
+}
+
 function finish(dropped) {
-  const { job, ghost, target } = drag ?? {};
+  const { job, fault, ghost, target, fromQueue } = drag ?? {};
   drag = null;
-  ghost?.remove();
+  if (!ghost) return;
+  ghost.remove();
   target?.marked.classList.remove(...MARKS);
   document.body.classList.remove("dragging");
-  if (dropped && target) move(job, () => target);
+  // The release would also count as a click on whatever holds both ends of the drag.
+  const swallow = (event) => event.stopPropagation();
+  addEventListener("click", swallow, { capture: true, once: true });
+  setTimeout(() => removeEventListener("click", swallow, { capture: true }));
+  if (!dropped || !target || (fromQueue && !target.crew)) return;
+  if (job) move(job, () => target);
+  else give(fault, target.crew);
 }
 
 document.addEventListener("pointerdown", (event) => {
-  const stop = event.target.closest("[data-job]:not([data-fixed])");
-  if (stop && editable() && event.button === 0 && event.pointerType !== "touch") {
-    drag = { job: stop.dataset.job, from: [event.clientX, event.clientY] };
-  }
+  const thing = event.target.closest("[data-job]:not(.fixed-place)");
+  if (!thing || !actions() || event.button !== 0 || event.pointerType === "touch") return;
+  const { job, fault } = thing.dataset;
+  const [name, fromQueue] = [job || thing.querySelector("strong").textContent, thing.matches(".item")];
+  if (job || header().workable) drag = { job, fault, name, fromQueue, from: [event.clientX, event.clientY] };
 });
 
 document.addEventListener("pointermove", ({ clientX: x, clientY: y }) => {
   if (!drag) return;
   Object.assign(drag, { x, y });
-  if (!drag.ghost && Math.hypot(x - drag.from[0], y - drag.from[1]) > THRESHOLD) {
-    drag.ghost = document.body.appendChild(Object.assign(document.createElement("div"), { className: "ghost", textContent: drag.job }));
-    document.body.classList.add("dragging");
-    scrollAtEdges();
-  }
+  if (!drag.ghost && Math.hypot(x - drag.from[0], y - drag.from[1]) > THRESHOLD) begin();
   if (drag.ghost) aim();
 });
 

@@ -1,71 +1,77 @@
-// Moving stops, and undoing that. The server prices each change; a crew named "" is the jobs left out.
+// Changing the routes, and undoing that. The server prices each change; a crew named "" is the jobs left out.
 
 import { header, inTurn, send } from "./live.js";
+import { chosen, choose, routeOf } from "./selection.js";
 
-let undoable = []; // the routes before each change, while nobody else has touched the plan
-let expected = null;
+let undoable = []; // the routes before each change, or null if it began a draft, which is then discarded
+let expected = null; // these hold while nobody else has touched the plan
 
 function current() {
   const data = document.getElementById("editor");
   return data && JSON.parse(data.textContent);
 }
 
-const identity = () => `${header().version} ${current()?.revision}`;
-
-export const editable = () => Boolean(header().edit);
+export const identity = () => `${header().version} ${current()?.revision}`;
+export const actions = () => document.getElementById("actions")?.dataset;
+export const revision = () => current().revision;
 export const currentRoutes = () => new Map(current().routes);
+export const begun = (crew) => new Map(current().begun).get(crew) ?? 0;
+const asField = (routes) => JSON.stringify(Object.fromEntries(routes));
 
-async function save(routes) {
-  const orders = JSON.stringify(Object.fromEntries(routes));
+async function save(url, fields, options) {
   expected = null;
-  const complaint = await send(header().edit, { revision: current().revision, orders });
+  const complaint = await send(url, fields instanceof FormData ? fields : { revision: revision(), ...fields }, options);
   expected = identity();
-  if (complaint) undoable = [];
-  return !complaint;
+  return complaint;
 }
 
-// `choose` is given the routes without the job, and where it was. It returns the new crew and place, or nothing.
-export function move(job, choose) {
+// Sends a change that can be undone, and returns any complaint.
+export async function change(url, fields, options) {
+  const [before, was, version] = [currentRoutes(), identity(), header().version];
+  const complaint = await save(url, fields, options);
+  if (!complaint) undoable.push(header().version === version || header().manual ? before : null);
+  else if (identity() !== was) undoable = [];
+  update();
+  return complaint;
+}
+
+// `where` is given the routes without the job, and where it was. It returns the new crew and place, or nothing.
+export function move(job, where) {
   return inTurn(async () => {
     const [before, after] = [currentRoutes(), currentRoutes()];
     const [crew, jobs] = [...after].find(([, each]) => each.includes(job)) ?? ["", [job]];
     const place = jobs.indexOf(job);
     jobs.splice(place, 1);
-    const target = choose(after, crew, place);
+    const target = where(after, crew, place);
     if (!target) return;
     after.get(target.crew)?.splice(Math.max(target.place, begun(target.crew)), 0, job);
-    if (JSON.stringify([...after]) === JSON.stringify([...before])) return;
-    if (await save(after)) undoable.push(before);
-    update();
-    announce(job);
+    if (asField(after) === asField(before)) return;
+    if (target.follow && chosen.crew !== null && target.crew) choose(target.crew, false);
+    if (!(await change(actions().edit, { orders: asField(after) }))) announce(job, target.crew);
   });
 }
 
 export function undo() {
   return inTurn(async () => {
-    if (undoable.length) await save(undoable.pop());
+    if (!undoable.length) return;
+    const routes = undoable.pop();
+    if (await (routes ? save(actions().edit, { orders: asField(routes) }) : save(actions().discard))) undoable = [];
     update();
   });
 }
 
-// Nothing goes in ahead of work that has begun.
-function begun(crew) {
-  const stops = [...document.querySelectorAll(`.route[data-crew="${CSS.escape(crew)}"] [data-job]`)];
-  return stops.findLastIndex((stop) => "fixed" in stop.dataset) + 1;
-}
-
-function announce(job) {
-  const stop = document.querySelector(`li[data-job="${CSS.escape(job)}"]`);
-  const heading = stop.closest(".route").querySelector("h2");
-  document.getElementById("announcer").textContent = [heading, stop, document.getElementById("cost")].map((each) => each.innerText).join(". ");
+function announce(job, crew) {
+  const place = routeOf(crew)?.querySelector(`.track [data-job="${CSS.escape(job)}"]`);
+  const said = place ? [crew, currentRoutes().get(crew).indexOf(job) + 1, place.title] : [job, document.querySelector("[data-nobody]").dataset.nobody];
+  document.getElementById("announcer").textContent = [...said, document.getElementById("cost").textContent].join(". ");
 }
 
 function update() {
   if (expected && expected !== identity()) undoable = [];
-  document.body.classList.toggle("editable", editable());
+  document.body.classList.toggle("editable", Boolean(actions()));
+  document.body.classList.toggle("workable", Boolean(actions() && header().workable));
   document.getElementById("undo")?.toggleAttribute("disabled", !undoable.length);
 }
 
 document.addEventListener("board:drawn", update);
 document.addEventListener("click", ({ target }) => target.id === "undo" && undo());
-update();

@@ -1,7 +1,9 @@
 import "./dialogs.js";
 import "./drag.js";
+import "./giving.js";
 import "./keys.js";
-import "./selection.js";
+import "./manual.js";
+import "./queue.js";
 import { follow } from "./live.js";
 
 follow();

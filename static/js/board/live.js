@@ -1,58 +1,71 @@
-// Keeps the board current. The server draws it; this puts the new parts in place, and keeps the map and the focus.
+// Keeps the board current. The server draws it, and sends the parts that differ from those that the page names.
 
 import { isLoginPage, parse, pause, post } from "../http.js";
 import { showProgress } from "../runs.js";
+import { swapParts } from "./parts.js";
 
 const [WHILE_PLANNING, WHILE_PROVING, WHILE_IDLE] = [150, 500, 4000]; // milliseconds between two looks
 const TOAST_TIME = 6000;
+const MOST_NAMED = 400; // parts, so that the header stays within what proxies allow
 
 let queue = Promise.resolve();
 let wake = () => {};
 
 export const header = () => document.getElementById("header").dataset;
-const refresh = () => ({ headers: { "X-Refresh": header().stamp } });
+export const words = () => document.getElementById("announcer").dataset;
+// What the user has narrowed the board to.
+export const focus = new URLSearchParams([...new URLSearchParams(location.search)].filter(([name]) => ["q", "filter"].includes(name)));
+
+function options() {
+  const parts = ["#top", "#map-source", "#timelines", "#queue"].flatMap((box) => [...document.querySelector(box).children]);
+  return { headers: { "X-Refresh": parts.slice(0, MOST_NAMED).map((part) => part.dataset.part).join(" "), "X-Focus": focus } };
+}
 
 // One thing at a time, so that each edit starts from the outcome of the one before.
 export function inTurn(work) {
   queue = queue.then(work).catch((error) => {
     console.error(error);
-    toast([notice(document.getElementById("announcer").dataset.failed)]);
+    complain(words().failed);
   });
   return queue;
 }
 
-// Returns the server's complaint, if it has one.
+// Returns the server's complaint, as an element, if it has one.
 export async function send(url, fields, { quietly = false } = {}) {
-  const complaint = await draw(await post(url, { v: header().version, version: header().version, ...fields }, refresh()), quietly);
+  const sent = [["v", header().version], ["version", header().version], ...(fields instanceof FormData ? fields : Object.entries(fields))];
+  const response = await post(url, sent, options());
   wake();
-  return complaint;
+  if (response.status !== 404) return draw(response, quietly);
+  await redraw();
+  return complain(words().gone);
 }
+
+const redraw = async () => draw(await fetch(location.href, options()));
+export const refresh = () => inTurn(redraw);
 
 async function draw(response, quietly) {
   if (isLoginPage(response)) return location.reload();
   if (!response.ok) throw new Error(response.statusText);
   const page = await parse(response);
-  const focused = focusOf(document.activeElement);
-  for (const part of document.querySelectorAll("[data-live]")) {
-    const fresh = page.getElementById(part.id); // none if it has not changed
-    if (fresh) part.replaceWith(fresh);
-  }
+  swapParts(page);
   history.replaceState(null, "", response.url);
-  focused()?.focus({ preventScroll: true });
-  document.dispatchEvent(new Event("board:drawn"));
-  const complaint = page.querySelector("#messages .error")?.textContent;
+  drawn();
+  const complaint = page.querySelector("#messages .error");
   const messages = [...page.getElementById("messages").children];
   if (messages.length && !(complaint && quietly)) toast(messages);
   return complaint;
 }
 
-function focusOf(element) {
-  const job = element.closest("li[data-job]")?.dataset.job;
-  if (job !== undefined) return () => document.querySelector(`li[data-job="${CSS.escape(job)}"] .pick`);
-  return () => document.getElementById(element.id);
+function drawn() {
+  document.getElementById("timelines").style.setProperty("--now", header().now || "-100vw");
+  document.dispatchEvent(new Event("board:drawn"));
 }
 
-const notice = (textContent) => Object.assign(document.createElement("p"), { className: "notice error", textContent });
+export function complain(textContent) {
+  const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent });
+  toast([notice]);
+  return notice;
+}
 
 function toast(messages) {
   document.getElementById("messages").replaceChildren(...messages);
@@ -63,15 +76,15 @@ async function look() {
   const response = await fetch(header().pulse);
   if (isLoginPage(response)) return location.reload();
   const { stamp, run } = await response.json();
-  const inUse = () => document.querySelector(".dragging, [data-live] .menu[open], [data-live] input:focus");
+  const inUse = () => document.querySelector(".dragging, [data-parts] .menu[open], [data-parts] input:focus");
   if (run) showProgress(run);
-  if (stamp !== header().stamp && !inUse()) {
-    await inTurn(async () => stamp !== header().stamp && draw(await fetch(location.href, refresh())));
-  }
+  if (stamp !== header().stamp && !inUse()) await inTurn(async () => stamp !== header().stamp && redraw());
   return !run ? WHILE_IDLE : run.kind === "proof" ? WHILE_PROVING : WHILE_PLANNING;
 }
 
 export async function follow() {
+  drawn();
+  toast([...document.getElementById("messages").children]);
   for (;;) {
     const woken = new Promise((resolve) => (wake = resolve));
     const delay = document.hidden ? WHILE_IDLE : await look().catch(() => WHILE_IDLE);
@@ -80,3 +93,4 @@ export async function follow() {
 }
 
 document.addEventListener("visibilitychange", () => wake());
+document.addEventListener("panel:changed", refresh);

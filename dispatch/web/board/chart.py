@@ -1,0 +1,59 @@
+"""The GeoJSON of the board's map: a version's routes as they stand, and any open fault that it does not know of."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dispatch.exchange.routes import feature, to_geojson
+from dispatch.models import Plan
+from dispatch.planning.review import Review, Standing
+from dispatch.web.board.backlog import backlog
+from dispatch.web.features import styled
+from dispatch.work.progress import Progress
+
+Feature = dict[str, Any]
+
+
+def features_of(review: Review) -> dict[str, Any]:
+    plan, facts = review.plan, review.facts
+    if plan is None:
+        bases = enumerate(facts.roster.on_duty(review.day))
+        drawn = [feature("Point", each.position[::-1], kind="start", technician=each.name, crew=n) for n, each in bases]
+        drawn += _outside(review)
+    elif plan.is_manual_draft:
+        drawn = _planned(plan, {})
+    else:
+        drawn = [*_planned(plan, review.progress), *_carried(plan, review.progress), *_outside(review)]
+    return styled(drawn, facts.region.currency)
+
+
+def _planned(plan: Plan, progress: Progress) -> list[Feature]:
+    drawn: list[Feature] = to_geojson(plan.snapshot, plan.orders)["features"]
+    entries = {entry.stop.job: entry for own in progress.values() for entry in own if entry.planned}
+    for details in (each["properties"] for each in drawn if "job" in each["properties"]):
+        info = plan.snapshot.job_info[details["job"]]
+        details |= {"camera": info.camera, "fault": info.faults[0], "work": ", ".join(info.types)}
+        if (entry := entries.get(info.id)) and entry.state != "pending":
+            details |= {"state": entry.state, "remark": entry.label}
+    return drawn
+
+
+def _carried(plan: Plan, progress: Progress) -> Iterator[Feature]:
+    """What was done or under way before this version was made."""
+    for index, crew in enumerate(plan.snapshot.crew_info.values()):
+        for entry in (entry for entry in progress.get(crew.technician, ()) if not entry.planned):
+            camera, details = entry.stop.camera, {"technician": crew.name, "crew": index, "fault": entry.stop.faults[0]}
+            details |= {"camera": camera.pk, "code": camera.code, "name": camera.name, "remark": entry.label}
+            yield feature("Point", camera.position[::-1], kind="stop", state=entry.state, **details)
+
+
+def _outside(review: Review) -> Iterator[Feature]:
+    faults = [fault for fault in review.faults if review.standing(fault) in (Standing.UNPLANNED, Standing.ON_HOLD)]
+    if review.is_past and review.plan:
+        known = {info.camera for info in review.plan.snapshot.job_info.values()}
+        faults = [fault for fault in faults if fault.camera_id not in known]
+    entries = backlog(review.facts, review.day, review.span, faults).entries
+    for camera, entry in {entry.fault.camera: entry for entry in reversed(entries)}.items():
+        details = {"camera": camera.pk, "code": camera.code, "name": camera.name, "fault": entry.fault.pk}
+        details |= {"work": entry.fault.type.name, "loss_per_hour": entry.loss_per_hour}
+        details |= {"state": "held", "remark": Standing.ON_HOLD.label} if entry.held else {}
+        yield feature("Point", camera.position[::-1], kind="open", **details)

@@ -1,0 +1,74 @@
+"""A manual plan from pasted codes, or from the day's sheet."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from dispatch.errors import Refused
+from dispatch.exchange.exports import plan_file
+from dispatch.exchange.route_lists import from_pasted, from_sheet
+from dispatch.planning.manual import fill_manual, start_manual
+from tests import make
+from tests.make import ORDERS, TUESDAY
+
+
+@pytest.fixture
+def draft(plan):
+    return start_manual(plan.region, TUESDAY, None)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "technician,camera\nVan 1,A\nVan 2,D\nVan 1,B\nVan 1,C\nVan 2,E",
+        "Roteiro do dia;;\n\nOrdem;Equipe;Código\n3;VAN 01;c\n1;van1;a\n2;Van 1;B\n10;Van 2;E\n9;Van 2;D",
+        "Equipe;Hora;Radar\nVan 1;9:30;B\n;08h00;A\n;13:00;C\nVan 2;8:00;D\n;9:00;E",
+        "date,van,code\n14/12/2026,Van 1,E\n15/12/2026,Van 1,A B C\n12/15/2026,Van 2,D\n2026-12-15,Van 2,E",
+        "#,Van 1,Van 2\n1,A,D\n2,B,E\n3,C,",
+        "Van 1,A,B,C\nVan 2,D,E",
+        'Who,Where\nVan 1,"A, B, C"\nVan 2,D > E',
+    ],
+)
+def test_sheets_of_many_shapes(draft, sheet):
+    assert from_sheet(draft, sheet.encode()) == ORDERS
+
+
+@pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+def test_an_exported_plan_reads_back(plan, draft, file_format):
+    partial = make.draft(plan.region, {"Van 2": ["E", "A"]})
+    assert from_sheet(draft, plan_file(partial, file_format)) == {"Van 1": [], "Van 2": ["E", "A"]}
+
+
+def test_every_bad_row_is_named(draft):
+    make.camera(draft.region, "Fine")
+    with pytest.raises(Refused) as refusal:
+        from_sheet(draft, b"technician,camera\nVan 1,A\nVan 7,B\nVan 1,Q\nVan 2,Fine\nVan 2,a")
+    assert str(refusal.value) == (
+        "Row 3: “Van 7” is not on duty in this plan. Row 4: There is no camera “Q”. "
+        "Row 5: Camera Fine has no open fault in this plan. Row 6: Camera A is in the plan twice. Nothing was changed."
+    )
+
+
+def test_pasted_codes_may_hold_spaces_and_commas(day):
+    for code in ("KM 12", "KM 3,5"):
+        make.broken(day, code)
+    pasted = {"Van 1": " a\tb\r\nkm 12, c", "Van 2": "KM 3,5\nD E"}
+    expected = {"Van 1": ["A", "B", "KM 12", "C"], "Van 2": ["KM 3,5", "D", "E"]}
+    assert from_pasted(start_manual(day, TUESDAY, None), pasted) == expected
+
+
+def test_a_camera_that_broke_later_takes_the_plan_to_the_problem_that_has_it(draft):
+    make.broken(draft.region, "Late")
+    later = make.draft(draft.region, {})
+    filled = fill_manual(draft, 1, from_pasted(draft, {"Van 1": "A Late"}), None)
+    assert (filled.snapshot, filled.orders["Van 1"], filled.is_manual_draft) == (later.snapshot, ["A", "Late"], True)
+
+
+def test_the_page_takes_a_file_and_refuses_one_that_is_not_a_sheet(draft, client, login):
+    login("dispatcher")
+
+    def send(content):
+        fields = {"revision": 1, "sheet": SimpleUploadedFile("day.csv", content)}
+        return " ".join(client.post(f"/r/rio/plans/{draft.pk}/fill", fields, follow=True).text.split())
+
+    assert "No technician of this day" in send(b"a,b\n1,2")
+    assert "3 of 5 assigned" in send(b"Van 1,A,B,C")
