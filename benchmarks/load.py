@@ -1,6 +1,8 @@
 """Times imports, pages and the biggest day on an invented company, through a real `speedcam serve` on loopback."""
 
 import json
+import re
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +14,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
 from itertools import count
+from random import Random
 from statistics import quantiles
 from typing import Any
 
@@ -20,6 +23,7 @@ import requests
 from benchmarks import scratch
 
 REPEATS, CLIENTS, CROWD_SECONDS = 40, 20, 10
+draw = Random(1)
 YEAR = timedelta(days=365)
 LISTS = (
     "/r/big/cameras/",
@@ -51,6 +55,11 @@ class Client:
             run = self.send("GET", f"/api/v1/runs/{run['id']}/").json()
         return self.send("GET", f"/api/v1/plans/{run['plan']}/").json()
 
+    def settle(self) -> None:
+        """Waits for the bound that follows a plan."""
+        while any(run["state"] in ("queued", "running") for run in self.send("GET", "/api/v1/runs/").json()["results"]):
+            time.sleep(0.5)
+
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
@@ -72,6 +81,8 @@ def main() -> None:
     with _serving(options.port) as connect:
         client = connect()
         plan = client.plan()
+        client.send("POST", f"/api/v1/plans/{plan['id']}/publish/", json={})
+        client.settle()
         for path in (board, f"{board}features?v=1", *LISTS):
             _show(f"`{path.replace(str(region.today()), 'DATE')}`", _slow_end(partial(client.send, "GET", path)))
         _show("A drag on the board, sent and drawn again", _slow_end(_dragger(client, plan)))
@@ -87,7 +98,10 @@ def main() -> None:
         began = time.perf_counter()
         client.plan()
         _show("2,000 faults and 100 technicians, from rows to a stored plan", time.perf_counter() - began)
+        client.settle()
         _show("Its board", _slow_end(partial(client.send, "GET", board), repeats=5))
+        if chromium := shutil.which("chromium"):
+            _show("The same in Chromium, until its map is drawn", _until_usable(chromium, client, board))
         client.send("POST", "/api/v1/runs/", json={"region": "big"})
         with ThreadPoolExecutor(CLIENTS) as pool:
             done = sum(pool.map(lambda number: _browse(connect(), board, number), range(CLIENTS)))
@@ -113,19 +127,36 @@ def _serving(port: int) -> Iterator[Callable[[], Client]]:
 
 
 def _dragger(client: Client, plan: Any) -> Callable[[], Any]:
-    orders = {route["technician"]: [stop["camera"] for stop in route["stops"]] for route in plan["routes"]}
-    routes = [{"technician": name, "cameras": cameras} for name, cameras in orders.items()]
-    draft = client.send("POST", "/api/v1/plans/", json={"region": "big", "routes": routes}).json()
-    revisions, (one, other, *_) = count(1), sorted(orders.values(), key=len, reverse=True)
-    seen = {"X-Refresh": "none"}
+    """The first drag starts a draft from the published plan, and the others change that draft."""
+    orders = {route["technician"]: [stop["job"] for stop in route["stops"]] for route in plan["routes"]}
+    client.send("POST", f"/r/big/plans/{plan['id']}/edit", data={"revision": 1, "orders": json.dumps(orders)})
+    draft = client.send("GET", "/api/v1/plans/?region=big").json()["results"][0]
+    revisions, routes, seen = count(1), [route for route in orders.values() if route], {"X-Refresh": ""}
 
     def drag() -> None:
+        one, other = draw.sample(routes, 2)
         one[0], other[0] = other[0], one[0]
         fields = {"revision": next(revisions), "orders": json.dumps(orders)}
         page = client.send("POST", f"/r/big/plans/{draft['id']}/edit", data=fields, headers=seen).text
-        seen["X-Refresh"] = page.partition('data-stamp="')[2].partition('"')[0]
+        seen["X-Refresh"] = " ".join(re.findall(r'data-part="(\w+)"', page))
 
     return drag
+
+
+def _until_usable(chromium: str, client: Client, board: str) -> float:
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page(viewport={"width": 1366, "height": 768})
+        cookies = client.session.cookies.items()
+        page.context.add_cookies([{"name": name, "value": value or "", "url": client.url} for name, value in cookies])
+        page.route(lambda url: not url.startswith(client.url), lambda route: route.abort())
+
+        def load() -> None:
+            page.goto(client.url + board)
+            page.locator(".map canvas").wait_for()
+
+        return _slow_end(load, repeats=5)
 
 
 def _browse(client: Client, board: str, number: int) -> int:

@@ -3,6 +3,7 @@
 import random
 import secrets
 from datetime import date, datetime, time, timedelta
+from uuid import uuid4
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -11,7 +12,7 @@ from django.utils import timezone
 
 from dispatch.exchange.importers import import_file
 from dispatch.exchange.uploads import receive
-from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
+from dispatch.models import Fault, Plan, Region, Role, Run, Stop, Tap, TrafficWeight, Upload, Visit
 from dispatch.models.fields import ALL_LANES
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.planning.compose import snapshot_of
@@ -22,6 +23,7 @@ from dispatch.planning.runs import request_proof
 from dispatch.planning.search import best_routes
 from dispatch.planning.versions import publish, store_plan
 from dispatch.travel import rush_hours
+from dispatch.work.technicians import set_hours
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
@@ -134,6 +136,9 @@ class _Story:
                     fault.finished_at, fault.outcome = at(done.finish), Fault.Outcome.FIXED
                     fault.actual_minutes = actual[stop.job]
         Visit.objects.bulk_create(visits)
+        failing = {"kind": Tap.Kind.FAILED, "reason": Tap.Reason.ACCESS, "note": "The cabinet was locked (invented)."}
+        for visit in (visit for visit in visits if visit.state == Visit.State.FAILED):
+            visit.taps.create(key=uuid4(), at=visit.tapped_at, received_at=visit.tapped_at, **failing)
         Fault.objects.bulk_update(faults.values(), ["finished_at", "outcome", "actual_minutes"])
 
     def excuse_power_cuts(self) -> None:
@@ -143,6 +148,7 @@ class _Story:
 
     def begin(self, today: date) -> None:
         self._break_cameras(FAULTS_TODAY, until=timezone.now())
+        set_hours(self.facts.roster.technicians[-1], today, end=time(15))
         flapping = self.region.faults.open().earliest("reported_at")  # its three alarms are one repair
         for minutes in (20, 45):
             alarm = {"reported_at": flapping.reported_at + minutes * MINUTE, "description": "Invented."}

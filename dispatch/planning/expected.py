@@ -1,8 +1,8 @@
 """When each stop was done or is now expected, by the taps so far."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from dispatch.models import CrewInfo, Snapshot, Stop, Visit
 from dispatch.planning.crews import crew_state
@@ -23,43 +23,50 @@ class Timing:
 @dataclass(frozen=True)
 class Expected:
     timings: list[Timing]  # one for each entry of the route's progress
-    ends_at: datetime | None  # if it is no longer as planned
+    ends_at: datetime | None = None  # if it is no longer as planned
 
 
-def as_planned(stop: Stop) -> Timing:
-    rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
-    return Timing(stop.departure, stop.arrival, stop.start, stop.finish, rest)
+def so_far(own: Sequence[StopProgress], activity: Activity) -> Expected:
+    """By the taps where there are any, and otherwise as planned."""
+
+    def timing(entry: StopProgress) -> Timing:
+        is_tapped = entry.begun or not entry.planned
+        return _as_tapped(entry.visit, activity) if entry.visit and is_tapped else _as_planned(entry.stop)
+
+    return Expected(list(map(timing, own)))
 
 
-def expected(
-    snapshot: Snapshot, crew: CrewInfo, own: Sequence[StopProgress], activity: Activity, live: bool
-) -> Expected:
-    """Only on a `live` day are the stops that remain timed again, by the evaluator, from where the technician is."""
-    timings = [
-        _as_tapped(entry.visit, activity)
-        if entry.visit and (entry.begun or not entry.planned)
-        else as_planned(entry.stop)
-        for entry in own
-    ]
+def from_now(snapshot: Snapshot, crew: CrewInfo, own: Sequence[StopProgress], activity: Activity) -> Expected:
+    """The evaluator times the stops that remain again, from where the technician is."""
+    timings, workday = so_far(own, activity).timings, activity.roster.workdays(activity.day).get(crew.technician)
     to_do = [index for index, entry in enumerate(own) if entry.planned and entry.state == StopState.PENDING]
-    workday = activity.roster.workdays(activity.day).get(crew.technician)
-    if not (live and to_do and workday):
-        return Expected(timings, None)
-    # Not everyone taps as they set out. They are taken to be on their way, but not to be there before now.
-    state = crew_state(workday, max(snapshot.origin, activity.now - planned_drive(own[to_do[0]].stop)), activity)
+    if not (to_do and workday):
+        return Expected(timings)
+    state = crew_state(workday, max(snapshot.origin, activity.now - _unreported(own, own[to_do[0]].stop)), activity)
+    if len(to_do) == len(own) and abs(snapshot.minute(state.free_at) - crew.shift[0]) < 1:
+        return Expected(timings)
     visited = [
-        (timings[index].finish, entry.stop.job) for index, entry in enumerate(own) if entry.planned and entry.begun
+        (timing.finish, entry.stop.job)
+        for entry, timing in zip(own, timings, strict=True)
+        if entry.planned and entry.begun
     ]
     place = snapshot.job_info[max(visited)[1]].place if visited else crew.start
-    is_untouched = len(to_do) == len(own) and abs(snapshot.minute(state.free_at) - crew.shift[0]) < 1
-    if is_untouched:
-        return Expected(timings, None)
-    problem = snapshot.problem
-    jobs = [problem.job_by_id[own[index].stop.job] for index in to_do]
-    timed = schedule(problem, replace(state.as_crew(snapshot.origin, place, crew.end), id=crew.name), jobs)
+    jobs = [snapshot.problem.job_by_id[own[index].stop.job] for index in to_do]
+    timed = schedule(snapshot.problem, state.as_crew(snapshot.origin, place, crew.end), jobs)
     for index, stop in zip(to_do, timed.stops, strict=True):
         timings[index] = _as_timed(snapshot, stop)
     return Expected(timings, snapshot.moment(timed.end))
+
+
+def _unreported(own: Sequence[StopProgress], stop: Stop) -> timedelta:
+    """How long they may have been at their next stop with no tap: its drive, and for some all of its repair."""
+    tells_of_starting = any(entry.visit and entry.visit.started_at for entry in own)
+    return planned_drive(stop) if tells_of_starting else stop.finish - stop.departure
+
+
+def _as_planned(stop: Stop) -> Timing:
+    rest = (stop.break_start, stop.break_end) if stop.break_start and stop.break_end else None
+    return Timing(stop.departure, stop.arrival, stop.start, stop.finish, rest)
 
 
 def _as_tapped(visit: Visit, activity: Activity) -> Timing:

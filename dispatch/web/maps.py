@@ -7,6 +7,7 @@ also lets the board redraw its routes after a drag without reloading the map.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import folium
 from branca.element import MacroElement
@@ -34,6 +35,16 @@ class FeatureLayer(MacroElement):
     def __init__(self, function: str, source: str) -> None:
         super().__init__()
         self.function, self.source = function, source
+
+
+def empty(source: str) -> Drawn:
+    """For a page that loads its features afterwards. It is the same for everyone, so Folium makes it once."""
+    return _empty(source, settings.TILE_URL, settings.TILE_CREDIT)
+
+
+@cache
+def _empty(source: str, *_tiles: str) -> Drawn:
+    return draw(source)
 
 
 def draw(source: str, positions: Sequence[Position] = (), function: str = "drawFeatures") -> Drawn:

@@ -25,9 +25,9 @@ def standing_taps(visit: Visit) -> list[Tap]:
 
 
 def latest_visits(camera: Camera) -> list[Visit]:
-    """Newest first, without those whose every tap was taken back."""
+    """Newest first, without drives that were given up or taken back."""
     visits = camera.visits.select_related("technician", "region").prefetch_related("taps").order_by("-began_at")
-    return [visit for visit in visits[:MOST_VISITS] if standing_taps(visit)]
+    return list(visits.exclude(state=Visit.State.DROPPED)[:MOST_VISITS])
 
 
 def is_paused(visit: Visit) -> bool:

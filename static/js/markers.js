@@ -52,7 +52,7 @@ class Markers {
     const flagged = cameras.filter(({ state, kind, prominent }) => prominent || kind === "open" || ["on_way", "started", "failed"].includes(state));
     const pinned = new Set((!isCrowded ? cameras : flagged.length <= MOST_FLAGS ? flagged : []).filter(({ kind }) => kind !== "dot"));
     const bases = mergeBases(this.map, near.filter(({ kind }) => kind === "start"));
-    const [placed, scale] = [[], isCrowded ? Math.min(1, 0.3 + Math.sqrt((x * y) / cameras.length) / 60) : 1];
+    const [placed, scale] = [[], isCrowded ? Math.min(0.8, Math.sqrt((x * y) / cameras.length) / 48) : 1];
     this.layer.clearLayers();
     this.drawn = [
       ...cameras.filter((point) => !pinned.has(point)).map((point) => this.dot(point, scale)),
@@ -83,15 +83,15 @@ class Markers {
     const { at, kind, colour, state, size = 20 } = point;
     const [own, radius] = [this.colourOf(colour), Math.max(2, (scale * size) / 4)];
     const looks = {
-      start: { radius: 3.5, color: "#1b2430", weight: 2, fillColor: "#fff" },
-      left_out: { color: "#3d4754", fillColor: "#fff" },
+      start: { radius: 3, color: "#1b2430", weight: 1.5, fillColor: "#fff" },
+      left_out: { color: "#6b7480", fillColor: "#fff" },
       open: { color: "#b3261e", weight: 1.5, fillColor: "#f6cfcc" },
       fixed: { radius: Math.min(radius, 3), color: own, weight: 1.5, fillColor: "#fff" },
       failed: { radius: radius + 1.5, color: "#b3261e", weight: 3, fillColor: "#fff" },
       started: { radius: radius + 1.5, color: "#1b2430", weight: 2.5 },
     };
     const look = looks[{ on_way: "started", moot: "fixed", taken: "fixed" }[state] ?? state] ?? looks[kind];
-    return this.added(L.circleMarker(at, { radius, color: "#fff", weight: 1, fillColor: own, fillOpacity: 1, ...look }), point);
+    return this.added(L.circleMarker(at, { radius, color: radius > 2 ? "#fff" : own, weight: radius > 2 ? 1 : 0.7, fillColor: own, fillOpacity: 1, ...look }), point);
   }
 
   added(marker, point) {

@@ -15,7 +15,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 LAPTOP = {"width": 1366, "height": 768}
 LONG = "Equipe {:02} - Barra da Tijuca e Recreio"
 OVERLAPS = """() => {
-    const boxes = [...document.querySelectorAll(".pin, .leaflet-control-scale")].map((each) => each.getBoundingClientRect());
+    const things = [...document.querySelectorAll(".pin, .leaflet-control-scale")];
+    const boxes = things.map((each) => each.getBoundingClientRect());
     const within = (one, other) => other.left < one.x + one.width / 2 && one.x + one.width / 2 < other.right
         && other.top < one.y + one.height / 2 && one.y + one.height / 2 < other.bottom;
     return boxes.filter((one) => boxes.some((other) => other !== one && within(one, other))).length;

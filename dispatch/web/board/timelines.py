@@ -11,7 +11,7 @@ from django.utils import timezone
 from dispatch.models import CrewInfo, Route, ShiftChange, Technician
 from dispatch.money.calendar import HOUR, MINUTE, Shift
 from dispatch.planning import wording
-from dispatch.planning.expected import Timing, expected
+from dispatch.planning.expected import Timing, from_now, so_far
 from dispatch.planning.review import Review
 from dispatch.work.progress import Progress, StopProgress, StopState
 
@@ -53,12 +53,12 @@ class Axis:
 class Call:
     """A stop as the board shows it. Its text is made here, since a template takes long over thousands."""
 
-    def __init__(self, entry: StopProgress, timing: Timing, axis: Axis, owner: str, badge: tuple[str, int]) -> None:
+    def __init__(self, entry: StopProgress, timing: Timing, axis: Axis, line: "Timeline") -> None:
         stop = entry.stop
-        self.entry, self.timing, self.owner, self.colour = entry, timing, owner, badge[1]
+        self.entry, self.timing, self.owner, self.colour = entry, timing, line.name, line.colour
         self.job = stop.job if entry.planned else ""
         self.number = str(stop.position) if entry.planned else ""
-        self.label = badge[0] + (self.number or "·")
+        self.label = line.letter + (self.number or "·")
         self.camera, self.fault, self.state = str(stop.camera_id), str(stop.faults[0]), entry.state.value
         self.style = axis.span(timing.start, timing.finish)
         self.mark = self.number if timing.finish - timing.start >= len(self.number) * DIGIT * axis.hours * HOUR else ""
@@ -140,31 +140,26 @@ def badge(index: int) -> tuple[str, int]:
 def timelines_of(review: Review, progress: Progress, live: bool) -> tuple[list[Timeline], Axis]:
     """Of everyone who is in the plan or on the day's roster. Times move with the taps only if it is `live`."""
     plan, lines = review.plan, _rostered(review)
-    crews = list(plan.snapshot.crew_info.values()) if plan else []
-    routes = {route.technician_id: route for route in plan.routes.all()} if plan else {}
-    outlooks = {
-        crew.technician: expected(plan.snapshot, crew, progress.get(crew.technician, ()), review.activity, live)
-        for crew in crews
-        if plan
-    }
-    moments = [
-        review.span.origin,
-        *(moment for line in lines.values() for moment in (line.shift.start, line.shift.end)),
-    ]
-    moments += [outlooks[pk].ends_at or route.ends_at for pk, route in routes.items()]
-    moments += [at for each in outlooks.values() for timing in each.timings for at in (timing.departure, timing.finish)]
-    axis = Axis(min(moments), max(moments), review.facts.region.zone)
-    for index, crew in enumerate(crews):
-        line, outlook = lines[crew.technician], outlooks[crew.technician]
+    for index, crew in enumerate(plan.snapshot.crew_info.values() if plan else ()):
+        line = lines[crew.technician]
         line.crew, line.name, (line.letter, line.colour) = crew, crew.name, badge(index)
-        timed = zip(progress.get(crew.technician, ()), outlook.timings, strict=True)
-        line.calls = [Call(entry, timing, axis, crew.name, badge(index)) for entry, timing in timed]
-        _end(line, routes[crew.technician], outlook.ends_at, live)
-    for line in lines.values():
-        line.hours, line.bands = (
-            f"{axis.clock(line.shift.start)}–{axis.clock(line.shift.end)}",
-            list(_bands(axis, line)),
-        )
+    routes = {route.technician_id: route for route in plan.routes.all()} if plan else {}
+    times = {
+        pk: from_now(plan.snapshot, line.crew, progress.get(pk, ()), review.activity)
+        if plan and line.crew and live
+        else so_far(progress.get(pk, ()), review.activity)
+        for pk, line in lines.items()
+    }
+    moments = [review.span.origin, *(times[pk].ends_at or route.ends_at for pk, route in routes.items())]
+    moments += [at for line in lines.values() for at in (line.shift.start, line.shift.end)]
+    moments += [at for each in times.values() for timing in each.timings for at in (timing.departure, timing.finish)]
+    axis = Axis(min(moments), max(moments), review.facts.region.zone)
+    for pk, line in lines.items():
+        line.calls = [Call(*timed, axis, line) for timed in zip(progress.get(pk, ()), times[pk].timings, strict=True)]
+        if pk in routes:
+            _end(line, routes[pk], times[pk].ends_at, live)
+        line.hours = f"{axis.clock(line.shift.start)}–{axis.clock(line.shift.end)}"
+        line.bands = list(_bands(axis, line))
     return sorted(lines.values(), key=lambda line: line.name), axis
 
 

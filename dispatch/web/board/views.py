@@ -41,7 +41,7 @@ def board(request: Request, day: date) -> HttpResponse:
     if refreshing:
         return render(request, "board/live.html", context)
     context |= {
-        "map": maps.draw("map-source"),
+        "map": maps.empty("map-source"),
         "fault_types": region.fault_types.all(),
         "priorities": Priority.choices,
         "lanes_down": lanes_choices(),

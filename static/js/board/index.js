@@ -6,4 +6,8 @@ import "./manual.js";
 import "./queue.js";
 import { follow } from "./live.js";
 
+document.querySelector(".pane-tabs").addEventListener("change", ({ target }) => {
+  if (target.name === "pane") document.querySelector(".panes").scrollIntoView();
+});
+
 follow();
