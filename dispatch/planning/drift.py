@@ -53,9 +53,15 @@ def _repair_changes(plan: Plan, now: Basis, waiting: Sequence[Repair], progress:
             yield Change("new" if is_new else "returned", repair.code, values=values)
         elif fields := differences(basis["repairs"][key], now["repairs"][key]):
             yield Change("changed", repair.code, fields=tuple(fields), values=values)
+    still_broken = {repair.code for repair in waiting}
     for key, then in basis["repairs"].items():
         if key not in now["repairs"] and key not in tried:
-            yield Change("moot", then["code"])
+            code = then["code"]
+            yield (
+                Change("changed", code, fields=("faults",), values=key)
+                if code in still_broken
+                else Change("moot", code)
+            )
 
 
 def _roster_changes(plan: Plan, now: Basis, activity: Activity) -> Iterator[Change]:

@@ -48,8 +48,8 @@ def morning_snapshot(region: Region, day: date, cameras: Collection[str] = ()) -
 
     A plan that names `cameras` which broke later gets the first problem that has them.
     """
-    optimized = list(region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).prefetch_related("snapshot"))
-    if not optimized:
+    plans = region.plans.filter(date=day, source=Plan.Source.OPTIMIZED).prefetch_related("snapshot")
+    if not (optimized := [plan for plan in plans if plan.snapshot.jobs]):
         return snapshot_of(Facts(region), day)
     for snapshot in (mornings(optimized).snapshot, *(plan.snapshot for plan in reversed(optimized))):
         if _has_all(snapshot, cameras):

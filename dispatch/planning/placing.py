@@ -25,7 +25,7 @@ class Offer:
     place: int  # from 0, in the route without the job
     change: float  # money, against the plan as it stands
     finish: datetime | None
-    broken: list[dict[str, Any]]  # the rules that only this change would break, as a stop keeps them
+    broken: list[dict[str, Any]]  # the worst case of each rule that this would break, or break by more
 
 
 class Placer:
@@ -89,7 +89,11 @@ class Placer:
         routes, already = then.evaluation.schedules, _broken(now.evaluation.schedules)
         finishes = [self.snapshot.moment(stop.finish) for each in routes for stop in each.stops if stop.job == self.job]
         allowance = {"overtime": bool(crew and self.problem.crew_by_id[crew].overtime.minutes)}
-        broken = [vars(violation) | allowance for key, violation in _broken(routes).items() if key not in already]
+        worse = (
+            each for key, each in _broken(routes).items() if key not in already or each.minutes > already[key].minutes
+        )
+        worst = {each.rule: each for each in sorted(worse, key=lambda each: each.minutes)}
+        broken = [vars(each) | allowance for each in worst.values()]
         return Offer(crew, place, then.cost - now.cost, next(iter(finishes), None), broken)
 
 

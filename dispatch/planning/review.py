@@ -7,9 +7,9 @@ from typing import Self
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models import Fault, Plan, Visit
+from dispatch.models import Fault, JobInfo, Plan, Visit
 from dispatch.models.fields import RepairKey
-from dispatch.planning.basis import Basis, basis_of
+from dispatch.planning.basis import Basis, basis_of, label
 from dispatch.planning.drift import Change, drift
 from dispatch.planning.facts import Facts
 from dispatch.planning.repairs import Repair
@@ -66,13 +66,24 @@ class Review:
         """None once the day is over: its plans are then a record of what was known."""
         if self.plan is None or self.is_past:
             return []
+        waiting, basis = self._as_known_to(self.plan)
+        return drift(self.plan, basis, waiting, self.progress, self.activity)
+
+    def minutes_added(self, job: JobInfo) -> float:
+        """To a job's repairs, since the plan was made."""
+        if self.plan is None or job.minutes_left:
+            return 0.0
+        then, now = self.plan.snapshot.basis["repairs"], self._as_known_to(self.plan)[1]["repairs"]
+        kept = (key for key in map(label, job.repairs) if key in now and "minutes" in then.get(key, ()))
+        return float(sum(now[key]["minutes"] - then[key]["minutes"] for key in kept))
+
+    def _as_known_to(self, plan: Plan) -> tuple[list[Repair], Basis]:
         # Each timed repair moves its type's estimate a little. That is the plan being carried out, and no change.
-        if (learned_by := self.plan.snapshot.basis["learned_by"]) not in self._waiting:
+        if (learned_by := plan.snapshot.basis["learned_by"]) not in self._waiting:
             facts = self.facts.as_learned_by(datetime.fromisoformat(learned_by))
             waiting = waiting_repairs(facts, self.span, self.activity, self.faults)
             self._waiting[learned_by] = waiting, basis_of(facts, self.day, waiting)
-        waiting, basis = self._waiting[learned_by]
-        return drift(self.plan, basis, waiting, self.progress, self.activity)
+        return self._waiting[learned_by]
 
     @property
     def out_of_date(self) -> bool:

@@ -145,6 +145,7 @@ def _fields(drifted: Change) -> list[str]:
         "position base end_position": _("position"),
         "reported_at": _("time of the report"),
         "due": _("repair deadline"),
+        "faults": _("one fault fewer"),
         "minutes": _("repair time"),
         "demands": _("pin or skill"),
         "skills": _("skills"),

@@ -9,7 +9,9 @@ from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+from django.views.decorators.vary import vary_on_headers
 
 from dispatch.access import DISPATCH, VIEW
 from dispatch.errors import Refused
@@ -20,6 +22,7 @@ from dispatch.planning.situation import window
 from dispatch.web.board.backlog import backlog
 from dispatch.web.board.focus import number_in
 from dispatch.web.guard import Request, explaining, page
+from dispatch.web.history import written
 from dispatch.widgets import lanes_choices, lanes_label
 from dispatch.work import faults
 from dispatch.work.visits import latest_visits, standing_taps
@@ -68,9 +71,20 @@ class FaultForm(forms.ModelForm[Fault]):
         lacks_a_day = "hold_reason" in self.changed_data and self.cleaned_data.get("hold_reason") and not until
         if lacks_a_day or (is_set and is_set <= self.region.today()):
             self.add_error("hold_until", _("Choose a day after today."))
+        for name in self.changed_data:
+            self._check_nobody_came_first(name)
+
+    def _check_nobody_came_first(self, name: str) -> None:
+        """The form that comes back has seen their value, so a second Save overrules it."""
+        field, seen = self[name], self[name].html_initial_name
+        if all(field.field.has_changed(field.initial, self.data.get(key)) for key in (seen, name)):
+            theirs = Truncator(written(Fault._meta.get_field(name), getattr(self.instance, name))).chars(200)
+            self.add_error(name, _("Someone else has just changed this to “%s”. Save again to replace that.") % theirs)
+            self.data = {**dict(self.data.items()), seen: field.field.prepare_value(field.initial)}
 
 
 @page(VIEW, "GET", "HEAD", "POST")
+@vary_on_headers("X-Panel")
 def fault(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(request.region.faults.select_related("camera", "type", "pinned_to"), pk=pk)
     is_saving = request.POST.get("action") == "save"
@@ -118,5 +132,10 @@ def _details(fault: Fault) -> dict[str, Any]:
         "others": fault.camera.faults.open().exclude(pk=fault.pk).select_related("type")[:MOST_OTHERS],
         "visits": [(visit, standing_taps(visit)) for visit in latest_visits(fault.camera)],
         "undo": entry,
-        "undo_fields": [Fault._meta.get_field(name).verbose_name for name in replaced],  # type: ignore[union-attr]
+        "restored": [_restored(name, value) for name, value in replaced.items() if name != "finished_at" or value],
     }
+
+
+def _restored(name: str, value: Any) -> tuple[str, str]:
+    field: Any = Fault._meta.get_field(name)
+    return field.verbose_name, _("Still open") if name == "outcome" and not value else written(field, value)

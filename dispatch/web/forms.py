@@ -1,5 +1,6 @@
 """The forms of the board's dialogs."""
 
+from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
 
@@ -105,12 +106,15 @@ class ReportForm(RegionForm):
             self.cleaned_data["type"] = name
         elif (new and not chosen) or (chosen and not known):
             self.cleaned_data["type"] = chosen or new
-        elif like := get_close_matches(plain(chosen), known, 1):
-            self.add_error(
-                "type", _("There is no type “%(typed)s”. Is it “%(like)s”?") % {"typed": chosen, "like": known[like[0]]}
-            )
         else:
-            self.add_error("type", _("Pick one from the list."))
+            self.add_error("type", misspelt(chosen, known.values()) or _("Pick one from the list."))
+
+
+def misspelt(typed: str, types: Iterable[str]) -> str:
+    """Asks whether a type of fault was meant, if there is one like it."""
+    known = {plain(name): name for name in types}
+    like = [known[name] for name in get_close_matches(plain(typed), known, 1, cutoff=0.8)]
+    return _("There is no type “%(typed)s”. Is it “%(like)s”?") % {"typed": typed, "like": like[0]} if like else ""
 
 
 class FaultForm(RegionForm):

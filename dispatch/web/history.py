@@ -61,11 +61,14 @@ def _differences(model: Any, old: Any, new: Any) -> Iterator[tuple[str, str, str
             )
         else:
             field = model._meta.get_field(name)
-            yield str(field.verbose_name), _value(field, old), _value(field, new)
+            yield (
+                str(field.verbose_name),
+                written(field, getattr(old, name, None)),
+                written(field, getattr(new, name, None)),
+            )
 
 
-def _value(field: Any, record: Any) -> str:
-    value = getattr(record, field.name, None)
+def written(field: Any, value: Any) -> str:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     if isinstance(value, float):

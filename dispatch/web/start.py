@@ -2,10 +2,12 @@
 
 from datetime import date
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import NoReverseMatch
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from dispatch.access import ADMINISTER, BELONG, VIEW, regions_for
@@ -34,6 +36,9 @@ def new_region(request: HttpRequest) -> HttpResponse:
     form = NewRegionForm(request.POST or None)
     if form.is_valid():
         open_region(form.instance)
+        if form.is_zone_abroad:
+            warning = _("The time zone %s is in another country. If that is a slip, change it under Data and settings.")
+            messages.warning(request, warning % form.instance.time_zone)
         return redirect("checklist", form.instance.slug)
     return render(request, "start/new_region.html", {"form": form, "currencies": currencies.by_country()})
 

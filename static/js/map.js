@@ -126,6 +126,7 @@ class FeatureMap {
       if (!point.fault) continue;
       const thing = { camera: String(point.camera), fault: String(point.fault), job: point.job ?? "" };
       marker.on("click", ({ originalEvent }) => originalEvent.detail > 1 || tell("map:picked", thing));
+      marker.on("dblclick", L.DomEvent.stopPropagation);
       marker.on({ mouseover: () => tell("map:hovered", thing.camera), mouseout: () => tell("map:hovered", null) });
     }
     this.drawMarks();

@@ -73,7 +73,7 @@ class Markers {
     if (!free.equals(spot)) L.polyline([at, moved], { color: "#1b2430", weight: 1, opacity: 0.6, interactive: false }).addTo(this.layer);
     const html = lines([label]);
     if (SIGNS[state] && label !== SIGNS[state]) html.dataset.sign = SIGNS[state];
-    const icon = L.divIcon({ className: `pin is-${kind} is-${state} crew-${colour}`, html, iconSize: [across, kind === "start" ? 20 : across] });
+    const icon = L.divIcon({ className: `pin is-${kind} is-${state} crew-${colour}`, html, iconSize: [across, kind === "start" || (kind === "left_out" && label) ? 20 : across] });
     // The lists beside the map are the way to these by keyboard.
     return this.added(L.marker(moved, { icon, keyboard: false }), point);
   }

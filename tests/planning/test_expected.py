@@ -4,7 +4,7 @@ import pytest
 
 from dispatch.web.board.focus import Focus
 from dispatch.web.board.state import Board
-from dispatch.work.faults import close_fault
+from dispatch.work.faults import amend_fault, close_fault
 from tests import make
 
 
@@ -35,6 +35,20 @@ def test_arrivals_move(plan, clock, now, taps, expected, delay):
 def test_a_stop_that_is_not_needed_gives_its_time_to_the_next(plan):
     close_fault(plan.region.faults.get(camera__code="B"), "recovered")
     assert times(plan)[0] == ["08:10–08:30", "08:50–09:10"]
+
+
+def test_a_longer_estimate_moves_the_later_stops(plan):
+    amend_fault(plan.region.faults.get(camera__code="B"), repair_minutes=50)
+    assert times(plan)[0] == ["08:10–08:30", "08:40–09:30", "09:40–10:00"]
+
+
+def test_a_hard_deadline_that_will_now_be_missed_is_flagged(day, clock, client, login):
+    amend_fault(day.faults.get(camera__code="C"), deadline=make.at("09:45"))
+    plan = make.published(day, make.ORDERS)
+    clock("08:50")
+    make.tap(plan, "A", "started")
+    login("viewer")
+    assert "25 min past its hard deadline" in client.get(f"/r/rio/day/{plan.date}/").text
 
 
 def test_work_out_of_order_goes_on_from_where_the_van_is(plan, clock):

@@ -1,5 +1,7 @@
 """What a move would cost, and giving a fault to a van."""
 
+from datetime import time
+
 import pytest
 
 from dispatch.errors import Conflict, Refused
@@ -27,6 +29,12 @@ def test_each_offer_is_exactly_what_the_move_then_changes(region):
             after = price(snapshot, placer.moved(offer.crew, offer.place))
             assert offer.change == pytest.approx(after.cost - price(snapshot, orders).cost, abs=1e-6)
             assert bool(offer.broken) != after.evaluation.feasible
+
+
+def test_an_overrun_is_told_at_its_worst(region):
+    make.day(region, shift_end=time(9))
+    (offer, *_) = Placer(make.snapshot(region), {"Van 1": ["B", "C"]}, "A").offers("Van 1")
+    assert [(each["rule"], round(each["minutes"])) for each in offer.broken] == [("shift", 60)]
 
 
 def test_a_new_fault_goes_to_its_cheapest_place_and_nothing_else_moves(plan, clock):

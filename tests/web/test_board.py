@@ -174,6 +174,28 @@ def test_an_edit_that_is_undone_is_not_offered_as_a_newer_draft(plan, client, po
     assert list(Plan.objects.all()) == [plan]
 
 
+def test_back_does_not_show_a_refresh_in_place_of_the_page(plan, client, post):
+    assert "X-Refresh" in client.get(BOARD, headers={"X-Refresh": ""}).headers["Vary"]
+
+
+def test_nobodys_letter_changes_when_a_colleague_is_marked_off_and_their_work_stays(plan, client, post, clock):
+    clock("08:30")
+    make.tap(plan, "A", "fixed")
+    post(f"technicians/{plan.region.technicians.first().pk}/off", off=1)
+    version = make.replanned(plan.region).version
+    drawn = [each["properties"] for each in client.get(f"{BOARD}features?v={version}").json()["features"]]
+    assert {each["label"][0] for each in drawn if each.get("technician") == "Van 2"} == {"B"}
+    assert [(each["label"], each["state"]) for each in drawn if each.get("code") == "A"] == [("A", "fixed")]
+    assert '<li class="stop fixed' in client.get(BOARD).text
+
+
+def test_a_manual_plan_that_is_done_first_has_the_day_optimized(day, post):
+    post("manual", start="nearest-first")
+    post(f"/r/rio/plans/{Plan.objects.get().pk}/submit", revision=1)
+    make.work()
+    assert [plan.source for plan in Plan.objects.all()] == ["optimized", "manual"]
+
+
 def test_a_proposal_says_what_its_saving_is_against(plan, post):
     page = " ".join(
         post(f"/r/rio/plans/{plan.pk}/edit", revision=1, orders=json.dumps(make.ORDERS | {"Van 2": ["E", "D"]})).split()
@@ -190,4 +212,5 @@ def test_a_misspelt_type_makes_no_type_and_a_repeated_report_is_asked_about(day,
     assert "A · Lens is open already, since Dec 15, 2026 05:00" in post("faults", type="lens", **report)
     assert (day.fault_types.count(), day.faults.count()) == (2, 5)
     assert "Reported: A · Lens" in post("faults", type="Lens", again="true", **report)
+    assert "Is it “Power supply”?" in post("faults", new_type="Powr suply", **report)
     assert "Reported: A · Flash" in post("faults", new_type="Flash", **report)

@@ -74,6 +74,15 @@ def test_a_save_keeps_what_a_colleague_changed_meanwhile(fault, panel):
     assert fault.deadline == make.at("14:00:31")
 
 
+def test_the_second_of_two_changes_to_one_field_is_asked_about(fault, panel, client):
+    press = panel()
+    amend_fault(fault, priority=Priority.URGENT)
+    page = press("save", priority=2)
+    assert ("changed this to “Urgent”" in page, fault.priority) == (True, Priority.URGENT)
+    press("save", **Fields(page).values)
+    assert fault.priority == 2
+
+
 def test_undo_is_refused_once_someone_else_has_changed_the_fault(fault, panel):
     panel()("save", priority=2)
     press = panel()

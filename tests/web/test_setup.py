@@ -185,3 +185,15 @@ def test_the_login_page_names_createsuperuser_only_while_nobody_can_log_in(clien
     assert "createsuperuser" in client.get("/login/").text
     make.user(region, "technician")
     assert "createsuperuser" not in client.get("/login/").text
+
+
+def test_swapped_coordinates_and_a_name_in_other_capitals_are_refused(day, client, administrator):
+    assert "km from the nearest camera" in client.post(ADD, VAN | {"position": "-43.2, -22.9"}).text
+    assert "already has a technician" in client.post(ADD, VAN | {"name": "VAN 1"}).text
+    assert day.technicians.count() == 2
+
+
+@pytest.mark.parametrize(("zone", "is_told"), [("America/Sao_Paulo", True), ("Europe/Lisbon", False), ("UTC", False)])
+def test_a_time_zone_of_another_country_is_pointed_out(admin_client, zone, is_told):
+    page = admin_client.post("/new-region/", {"name": "Lisboa", "country": "PT", "time_zone": zone}, follow=True).text
+    assert ("is in another country" in page) == is_told

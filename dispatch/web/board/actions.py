@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.access import ADMINISTER, DISPATCH
 from dispatch.links import board_url, plan_url
-from dispatch.models import Run, Tap
+from dispatch.models import Camera, Plan, Run, Tap
 from dispatch.planning import versions
 from dispatch.planning.manual import start_manual
 from dispatch.planning.proposal import unseen
@@ -74,10 +74,8 @@ def report_fault(request: Request, day: date) -> HttpResponse:
         request.region.lock()
         details = cleaned(forms.ReportForm(request.region, request.POST))
         camera, kind, again = details.pop("camera"), details.pop("type"), details.pop("again")
-        if not again and (same := camera.faults.open().filter(type__name=kind).last()):
-            since = timezone.localtime(same.reported_at)
-            names = {"fault": same, "time": f"{display.day(since.date())} {since:%H:%M}"}
-            messages.error(request, _("%(fault)s is open already, since %(time)s.") % names, extra_tags="repeat")
+        if not again and (doubt := _doubt_about(camera, kind)):
+            messages.error(request, doubt, extra_tags="repeat")
         else:
             messages.success(request, _("Reported: %s.") % faults.report_fault(camera, kind, **details)[0])
     return _back(request, day)
@@ -140,6 +138,10 @@ def submit_manual(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(request.region.plans, pk=pk)
     with explaining(request):
         versions.submit_manual(plan, **cleaned(forms.RevisionForm(request.POST)))
+        optimized = request.region.plans.filter(date=plan.date, source=Plan.Source.OPTIMIZED)
+        if plan.snapshot.jobs and not optimized.exclude(cost=0).exists():  # there is nothing to compare it with yet
+            run = request_plan(request.region, plan.date, Run.Kind.OPTIMIZE, request.user)
+            return redirect(board_url(request.region, plan.date, v=plan.version, run=run.pk))
         return redirect("compare", request.region.slug, plan.date)
     return redirect(plan_url(plan))
 
@@ -161,6 +163,16 @@ def assume_rush_hours(request: Request, day: date) -> HttpResponse:
         rush_hours.assume(request.region)
         messages.success(request, _("New plans assume typical rush hours. The factors are on the region's admin page."))
     return _back(request, day)
+
+
+def _doubt_about(camera: Camera, kind: str) -> str:
+    """Why a report may be a slip."""
+    if same := camera.faults.open().filter(type__name=kind).last():
+        since = timezone.localtime(same.reported_at)
+        names = {"fault": same, "time": f"{display.day(since.date())} {since:%H:%M}"}
+        return _("%(fault)s is open already, since %(time)s.") % names
+    known = list(camera.region.fault_types.values_list("name", flat=True))
+    return "" if kind in known else forms.misspelt(kind, known)
 
 
 def _back(request: Request, day: date, **query: object) -> HttpResponse:

@@ -1,29 +1,35 @@
 """The GeoJSON of the board's map: a version's routes as they stand, and any open fault that it does not know of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dispatch.exchange.routes import feature, to_geojson
 from dispatch.models import Plan
 from dispatch.planning.review import Review, Standing
 from dispatch.web.board.backlog import backlog
+from dispatch.web.board.timelines import people_of
 from dispatch.web.features import styled
 from dispatch.work.progress import Progress
 
 Feature = dict[str, Any]
+LONGEST_LABEL = 7
 
 
 def features_of(review: Review) -> dict[str, Any]:
-    plan, facts = review.plan, review.facts
+    plan, people = review.plan, people_of(review)
+    names = {person.pk: person.name for person in people}
     if plan is None:
-        bases = enumerate(facts.roster.on_duty(review.day))
-        drawn = [feature("Point", each.position[::-1], kind="start", technician=each.name, crew=n) for n, each in bases]
+        on_duty = review.facts.roster.on_duty(review.day)
+        drawn = [feature("Point", each.position[::-1], kind="start", technician=each.name) for each in on_duty]
         drawn += _outside(review)
-    elif plan.is_manual_draft:
-        drawn = _planned(plan, {})
     else:
-        drawn = [*_planned(plan, review.progress), *_carried(plan, review.progress), *_outside(review)]
-    return styled(drawn, facts.region.currency)
+        names |= {crew.technician: name for name, crew in plan.snapshot.crew_info.items()}
+        drawn = _planned(plan, {} if plan.is_manual_draft else review.progress)
+        drawn += [] if plan.is_manual_draft else [*_carried(names, review.progress), *_outside(review)]
+    numbers = {names[person.pk]: number for number, person in enumerate(people)}
+    for details in (each["properties"] for each in drawn if "technician" in each["properties"]):
+        details["crew"] = numbers[details["technician"]]
+    return styled(drawn, review.facts.region.currency)
 
 
 def _planned(plan: Plan, progress: Progress) -> list[Feature]:
@@ -32,22 +38,27 @@ def _planned(plan: Plan, progress: Progress) -> list[Feature]:
     for details in (each["properties"] for each in drawn if "job" in each["properties"]):
         info = plan.snapshot.job_info[details["job"]]
         details |= {"camera": info.camera, "fault": info.faults[0], "work": ", ".join(info.types)}
+        if plan.is_manual_draft and details["kind"] == "left_out" and len(info.id) <= LONGEST_LABEL:
+            details["label"] = info.id
         if (entry := entries.get(info.id)) and entry.state != "pending":
             details |= {"state": entry.state, "remark": entry.label}
     return drawn
 
 
-def _carried(plan: Plan, progress: Progress) -> Iterator[Feature]:
+def _carried(names: Mapping[int, str], progress: Progress) -> Iterator[Feature]:
     """What was done or under way before this version was made."""
-    for index, crew in enumerate(plan.snapshot.crew_info.values()):
-        for entry in (entry for entry in progress.get(crew.technician, ()) if not entry.planned):
-            camera, details = entry.stop.camera, {"technician": crew.name, "crew": index, "fault": entry.stop.faults[0]}
+    for technician, name in names.items():
+        for entry in (entry for entry in progress.get(technician, ()) if not entry.planned):
+            camera, details = entry.stop.camera, {"technician": name, "fault": entry.stop.faults[0]}
             details |= {"camera": camera.pk, "code": camera.code, "name": camera.name, "remark": entry.label}
             yield feature("Point", camera.position[::-1], kind="stop", state=entry.state, **details)
 
 
 def _outside(review: Review) -> Iterator[Feature]:
+    """A camera that somebody could not fix has its marker already."""
+    failed = {entry.stop.camera_id for own in review.progress.values() for entry in own if entry.state == "failed"}
     faults = [fault for fault in review.faults if review.standing(fault) in (Standing.UNPLANNED, Standing.ON_HOLD)]
+    faults = [fault for fault in faults if fault.camera_id not in failed]
     if review.is_past and review.plan:
         known = {info.camera for info in review.plan.snapshot.job_info.values()}
         faults = [fault for fault in faults if fault.camera_id not in known]

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.access import DISPATCH
 from dispatch.errors import Refused
-from dispatch.exchange import route_lists
+from dispatch.exchange import routing
 from dispatch.exchange.sheets import check_size
 from dispatch.links import plan_url
 from dispatch.models import Plan
@@ -61,11 +61,13 @@ def fill(request: Request, pk: int) -> HttpResponse:
             raise Refused(_("Only a manual plan can be filled from a list."))
         if file := request.FILES.get("sheet"):
             check_size(file.size or 0)
-            codes = route_lists.from_sheet(plan, file.read())
+            codes, notes = routing.from_sheet(plan, file.read(), request.POST.get("worksheet", "").strip())
         else:
             pasted = zip(request.POST.getlist("crew"), request.POST.getlist("codes"), strict=False)
-            codes = route_lists.from_pasted(plan, dict(pasted))
+            codes, notes = routing.from_pasted(plan, dict(pasted)), []
         plan = fill_manual(plan, revision, codes, request.user)
+        if notes:
+            messages.warning(request, " ".join(notes))
     return redirect(plan_url(plan))
 
 
@@ -98,5 +100,5 @@ def _described(offer: Offer, currency: str) -> dict[str, Any]:
         "when": _("Stop %(number)s, done at %(time)s") % {"number": offer.place + 1, "time": f"{finish:%H:%M}"}
         if finish
         else _("Left out"),
-        "warning": "; ".join({each["rule"]: wording.violation(each) for each in offer.broken}.values()),
+        "warning": "; ".join(map(wording.violation, offer.broken)),
     }

@@ -57,6 +57,7 @@ class Row:
     waits: bool = True
     failure: Tap | None = None
     due: datetime | None = None  # if it is near or past
+    is_due_today: bool = False  # on a board that is today's
     is_late: bool = False
     skills: str = ""
 
@@ -75,7 +76,7 @@ class Row:
     @property
     def due_text(self) -> str:
         due = timezone.localtime(self.due)
-        return f"{due:%H:%M}" if due.date() == timezone.localdate() else f"{display.day(due.date())} {due:%H:%M}"
+        return f"{due:%H:%M}" if self.is_due_today else f"{display.day(due.date())} {due:%H:%M}"
 
     @property
     def has_remarks(self) -> bool:
@@ -95,16 +96,22 @@ class Queue:
     hidden: int  # that match too
     total: int
     filters: list[tuple[str, str, int]]  # name, label and count
+    is_empty: bool  # whatever the search
 
     @classmethod
     def of(cls, rows: list[Row], focus: Focus) -> "Queue":
-        counts, words = Counter(need for row in rows for need in row.needs), plain(focus.search).split()
-        found = [row for row in rows if focus.filter in row.needs] if focus.filter in RANKS else rows
-        found = [row for row in found if row.matches(words)] if words else found
+        """Its counts are of repairs, of which a stop that is left out may have several."""
+        words = plain(focus.search).split()
+        matching = [row for row in rows if row.matches(words)] if words else rows
+        counts = Counter[str]()
+        for row in (row for row in matching if row.waits):
+            for need in (*row.needs, ""):
+                counts[need] += len(row.repairs) or 1
+        found = [row for row in matching if focus.filter in row.needs] if focus.filter in RANKS else matching
         filters = [
             (name, str(label), counts[name]) for name, label in Need.choices if counts[name] or name == focus.filter
         ]
-        return cls(found[: focus.rows], max(0, len(found) - focus.rows), len(rows), filters)
+        return cls(found[: focus.rows], max(0, len(found) - focus.rows), counts[""], filters, not rows)
 
 
 def open_repairs(review: Review, backlog: Backlog, timelines: Sequence[Timeline]) -> list[Row]:
@@ -153,6 +160,7 @@ def _left_out(review: Review, entries: dict[RepairKey, Entry]) -> Iterator[Row]:
         row = replace(_row_of(info), reason=reason, waits=review.is_past or bool(waiting))
         if waiting:
             row.entry, row.fault, row.repairs = waiting[0], waiting[0].fault.pk, [each.fault.repair for each in waiting]
+            row.work = ", ".join(each.fault.type.name for each in waiting)
         if row.waits:
             row.needs.add(Need.LEFT_OUT)
         yield row
@@ -169,7 +177,8 @@ def _flag(review: Review, backlog: Backlog, rows: Sequence[Row]) -> None:
         row.failure = next(filter(None, map(failed.get, row.repairs)), None)
         due = min(filter(None, map(dues.get, row.repairs)), default=None)
         if due and due < (max(now, row.call.timing.finish) + NEAR if row.call else next_chance):
-            row.due, row.is_late = due, due <= now
+            row.due, row.is_late = due, due <= min(now, review.activity.now)
+            row.is_due_today = review.span.live and calendar.region.date_at(due) == review.day
         row.needs |= {need for need, sign in ((Need.FAILED, row.failure), (Need.DEADLINE, row.due)) if sign}
 
 

@@ -51,7 +51,7 @@ class Board:
         self.lists_all = sum(map(len, progress.values())) <= MOST_LISTED
         silent = {silence.name: silence.since for silence in review.silences}
         for line in self.timelines:
-            line.is_listed = bool(line.crew) and (self.lists_all or line.technician.pk == self.focus.technician)
+            line.is_listed = self.lists_all or line.technician.pk == self.focus.technician or not line.crew
             line.silent_since = silent.get(line.technician.name)
         with_cameras(
             {line.technician.pk: [call.entry for call in line.calls] for line in self.timelines if line.is_listed}
@@ -76,6 +76,11 @@ class Board:
     @property
     def assigned(self) -> int:
         return sum(map(len, self.plan.orders.values())) if self.plan else 0
+
+    @cached_property
+    def uses_terms(self) -> bool:
+        """Not if every broken camera states its own loss."""
+        return {fault.camera.loss_per_hour is None for fault in self.review.faults} != {False}
 
     @property
     def has_fines(self) -> bool:
@@ -159,7 +164,8 @@ class Board:
     def manual_in_hand(self) -> Plan | None:
         """The latest manual plan, if it is not done."""
         latest = next((plan for plan in self.versions if plan.source == Plan.Source.MANUAL), None)
-        return latest if latest and latest.is_manual_draft and not latest.compared else None
+        is_open = latest and latest.is_manual_draft and not latest.compared
+        return latest if latest and is_open and latest.cost else None  # without a cost, it had nothing to plan
 
     @cached_property
     def proposal(self) -> Proposal | None:

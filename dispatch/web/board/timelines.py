@@ -14,6 +14,7 @@ from dispatch.planning import wording
 from dispatch.planning.expected import Timing, from_now, so_far
 from dispatch.planning.review import Review
 from dispatch.work.progress import Progress, StopProgress, StopState
+from optimizer.evaluate import Rule
 
 COLOURS = 10  # in static/css/base.css
 MOST_TICKS = 10
@@ -66,6 +67,9 @@ class Call:
         self.title = f"{stop.job} · {self.times}"
         self.is_ahead, self.is_shown = not entry.over, entry.state not in DROPPED
         self.violations = stop.violations if entry.planned else []
+        if timing.past_deadline is not None:
+            self.violations = [broken for broken in self.violations if broken["rule"] != Rule.DEADLINE]
+            self.violations += [{"rule": Rule.DEADLINE, "minutes": timing.past_deadline}] * bool(timing.past_deadline)
         self.classes = (
             self.state + " fixed-place" * (entry.begun or not entry.planned) + " breaks" * bool(self.violations)
         )
@@ -81,6 +85,8 @@ class Call:
 class Timeline:
     technician: Technician
     name: str
+    letter: str  # tells technicians apart without colour
+    colour: int
     shift: Shift
     is_rostered: bool
     present: bool
@@ -89,8 +95,6 @@ class Timeline:
     overtime_allowed: int  # minutes
     crew: CrewInfo | None = None  # if the plan on show has them
     hours: str = ""
-    letter: str = "–"  # tells technicians apart without colour
-    colour: int | None = None
     calls: Sequence[Call] = ()
     bands: Sequence[tuple[str, str]] = ()  # the class and style of what lies under and between the stops
     ends_at: datetime | None = None
@@ -132,7 +136,7 @@ class Timeline:
 
 
 def badge(index: int) -> tuple[str, int]:
-    """A letter and a colour, by a technician's place in the plan."""
+    """A letter and a colour, by a technician's place in a list."""
     rounds, letter = divmod(index, len(ascii_uppercase))
     return (badge(rounds - 1)[0] if rounds else "") + ascii_uppercase[letter], index % COLOURS
 
@@ -140,12 +144,11 @@ def badge(index: int) -> tuple[str, int]:
 def timelines_of(review: Review, progress: Progress, live: bool) -> tuple[list[Timeline], Axis]:
     """Of everyone who is in the plan or on the day's roster. Times move with the taps only if it is `live`."""
     plan, lines = review.plan, _rostered(review)
-    for index, crew in enumerate(plan.snapshot.crew_info.values() if plan else ()):
-        line = lines[crew.technician]
-        line.crew, line.name, (line.letter, line.colour) = crew, crew.name, badge(index)
+    for crew in plan.snapshot.crew_info.values() if plan else ():
+        lines[crew.technician].crew, lines[crew.technician].name = crew, crew.name
     routes = {route.technician_id: route for route in plan.routes.all()} if plan else {}
     times = {
-        pk: from_now(plan.snapshot, line.crew, progress.get(pk, ()), review.activity)
+        pk: from_now(plan.snapshot, line.crew, progress.get(pk, ()), review)
         if plan and line.crew and live
         else so_far(progress.get(pk, ()), review.activity)
         for pk, line in lines.items()
@@ -160,26 +163,33 @@ def timelines_of(review: Review, progress: Progress, live: bool) -> tuple[list[T
             _end(line, routes[pk], times[pk].ends_at, live)
         line.hours = f"{axis.clock(line.shift.start)}–{axis.clock(line.shift.end)}"
         line.bands = list(_bands(axis, line))
-    return sorted(lines.values(), key=lambda line: line.name), axis
+    return list(lines.values()), axis
+
+
+def people_of(review: Review) -> list[Technician]:
+    """Those who are off count too, so that nobody's letter and colour change in the middle of the day."""
+    rostered = review.facts.roster.rostered(review.day)
+    planned = {crew.technician for crew in review.plan.snapshot.crew_info.values()} if review.plan else set()
+    return [*rostered, *Technician.objects.filter(pk__in=planned - {person.pk for person in rostered})]
 
 
 def _rostered(review: Review) -> dict[int, Timeline]:
     roster, day = review.facts.roster, review.day
-    rostered, workdays = {person.pk: person for person in roster.rostered(day)}, roster.workdays(day)
-    planned = {crew.technician for crew in review.plan.snapshot.crew_info.values()} if review.plan else set()
-    people = rostered | Technician.objects.in_bulk(planned - rostered.keys())
+    rostered, workdays = set(roster.rostered(day)), roster.workdays(day)
     return {
         pk: Timeline(
             person,
             person.name,
+            *badge(index),
             roster.shift(person, day),
-            is_rostered=pk in rostered,
-            present=pk in workdays or (review.is_past and pk in planned),
+            is_rostered=person in rostered,
+            present=pk in workdays or (review.is_past and person not in rostered),
             change=roster.change(person, day),
             skills=wording.skills(roster.skills_held[pk]),
             overtime_allowed=workdays[pk].overtime_minutes if pk in workdays else person.overtime_minutes,
         )
-        for pk, person in people.items()
+        for index, person in enumerate(people_of(review))
+        for pk in [person.pk]
     }
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.vary import vary_on_headers
 
 from dispatch.access import DISPATCH, VIEW
 from dispatch.links import board_url, plan_url
@@ -23,6 +24,7 @@ from dispatch.widgets import lanes_choices
 
 
 @page(VIEW)
+@vary_on_headers("X-Refresh")  # or Back would show the last refresh in place of the page
 def board(request: Request, day: date) -> HttpResponse:
     """`v` picks a version. `run` follows a run, and moves on to its plan when there is one."""
     region, version, followed = request.region, number_in(request.GET, "v"), number_in(request.GET, "run")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from babel.core import get_global
 from babel.numbers import get_currency_name
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -38,6 +39,12 @@ class NewRegionForm(CurrencyForm):
         fields = ("name", "country", "subdivision", "time_zone", "currency")
         widgets = REGION_WIDGETS
         help_texts = {"country": _("It sets the currency, and its public holidays are not worked.")}  # noqa: RUF012
+
+    @property
+    def is_zone_abroad(self) -> bool:
+        """The zone is guessed from the browser, which may be anywhere."""
+        where = get_global("zone_territories").get(self.instance.time_zone, "001")
+        return bool(self.instance.country) and where not in ("001", self.instance.country)
 
 
 class TermsForm(CurrencyForm):

@@ -7,13 +7,17 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from dispatch import display
+from dispatch.exchange.directory import Directory
 from dispatch.models import Technician
+from dispatch.models.fields import Position
 from dispatch.web.setup.fields import PositionField, clock_input
 from dispatch.widgets import WeekdayBoxes
 from dispatch.work.staff import Login, enrol
 
 CLOCKS = ("shift_start", "shift_end", "break_earliest", "break_latest")
 LONGEST_SKILL = 50
+FARTHEST = 500_000  # metres from any camera, beyond which no shift could reach one
 
 
 class TechnicianForm(forms.ModelForm[Technician]):
@@ -46,9 +50,18 @@ class TechnicianForm(forms.ModelForm[Technician]):
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
-        if self.instance.region.technicians.filter(name=name).exclude(pk=self.instance.pk).exists():
+        others = self.instance.region.technicians.exclude(pk=self.instance.pk).values_list("name", flat=True)
+        if "name" in self.changed_data and name.casefold() in map(str.casefold, others):
             raise ValidationError(_("This region already has a technician of this name."))
         return name
+
+    def clean_position(self) -> Position:
+        position: Position = self.cleaned_data["position"]
+        nearest = Directory(self.instance.region).nearest(position)
+        if nearest and nearest[1] > FARTHEST and position != self.initial.get("position"):
+            complaint = _("This is %s km from the nearest camera. Are the latitude and the longitude swapped?")
+            raise ValidationError(complaint % display.number(nearest[1] / 1000))
+        return position
 
     def clean_new_skills(self) -> list[str]:
         names = [name for part in re.split("[,;]", self.cleaned_data["new_skills"]) if (name := part.strip())]

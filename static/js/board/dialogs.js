@@ -117,7 +117,7 @@ async function suggest(input) {
 const report = document.querySelector("#report-dialog form");
 report?.addEventListener("input", ({ target }) => {
   if (target.dataset.suggest) suggest(target).catch(() => {});
-  if (["camera", "type"].includes(target.name)) showComplaint(report, null);
+  if (["camera", "type", "new_type"].includes(target.name)) showComplaint(report, null);
 });
 report?.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("select")) return;

@@ -3,15 +3,17 @@
 import { header, inTurn, send } from "./live.js";
 import { chosen, choose, routeOf } from "./selection.js";
 
-let undoable = []; // the routes before each change, or null if it began a draft, which is then discarded
-let expected = null; // these hold while nobody else has touched the plan
+const MOST_UNDOABLE = 50;
+// The routes before each change, or null if it began a draft, which is then discarded. They outlast a reload, and hold
+// while the plan is as `expected`, so until somebody else touches it.
+let { undoable = [], expected = null } = JSON.parse(sessionStorage.getItem("undo")) ?? {};
 
 function current() {
   const data = document.getElementById("editor");
   return data && JSON.parse(data.textContent);
 }
 
-export const identity = () => `${header().version} ${current()?.revision}`;
+const identity = () => `${actions()?.edit} ${current()?.revision}`;
 export const actions = () => document.getElementById("actions")?.dataset;
 export const revision = () => current().revision;
 export const currentRoutes = () => new Map(current().routes);
@@ -29,7 +31,7 @@ async function save(url, fields, options) {
 export async function change(url, fields, options) {
   const [before, was, version] = [currentRoutes(), identity(), header().version];
   const complaint = await save(url, fields, options);
-  if (!complaint) undoable.push(header().version === version || header().manual ? before : null);
+  if (!complaint) undoable.push(header().version === version || header().manual ? [...before] : null);
   else if (identity() !== was) undoable = [];
   update();
   return complaint;
@@ -68,6 +70,7 @@ function announce(job, crew) {
 
 function update() {
   if (expected && expected !== identity()) undoable = [];
+  sessionStorage.setItem("undo", JSON.stringify({ undoable: (undoable = undoable.slice(-MOST_UNDOABLE)), expected }));
   document.body.classList.toggle("editable", Boolean(actions()));
   document.body.classList.toggle("workable", Boolean(actions() && header().workable));
   document.getElementById("undo")?.toggleAttribute("disabled", !undoable.length);

@@ -69,7 +69,7 @@ export function complain(textContent) {
 
 function toast(messages) {
   document.getElementById("messages").replaceChildren(...messages);
-  for (const message of messages) setTimeout(() => message.remove(), TOAST_TIME * (message.matches(".error") ? 3 : 1));
+  for (const message of messages) setTimeout(() => message.remove(), TOAST_TIME * (message.matches(".error, .warning") ? 3 : 1));
 }
 
 async function look() {

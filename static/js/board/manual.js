@@ -1,4 +1,4 @@
-// A manual plan: pick a van, then click its stops in order. A second click takes a stop back.
+// A manual plan: pick a van, by a click or its letter, then click its stops in order. A second click takes a stop back.
 
 import { shutPanel } from "../panel.js";
 import { actions, currentRoutes, move } from "./editor.js";
@@ -28,8 +28,15 @@ document.addEventListener("board:drawn", () => {
   if (changed && wasManual) {
     shutPanel();
     document.querySelector("[name=pane][value=queue]").checked = true;
+    document.querySelector(".panes").scrollIntoView({ block: "nearest" });
   }
   if (wasManual) listVans();
+});
+
+document.addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
+  if (!isManual() || ctrlKey || metaKey || altKey || target.closest("input, select, textarea, dialog")) return;
+  const badge = [...document.querySelectorAll("[data-crew] .choose .badge")].find((each) => each.textContent === key.toUpperCase());
+  if (badge) choose(badge.closest(".route").dataset.crew);
 });
 
 document.addEventListener("board:chosen", () => isManual() && listVans());

@@ -1,11 +1,13 @@
 """A manual plan from pasted codes, or from the day's sheet."""
 
+from datetime import time
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from dispatch.errors import Refused
 from dispatch.exchange.exports import plan_file
-from dispatch.exchange.route_lists import from_pasted, from_sheet
+from dispatch.exchange.routing import from_pasted, from_sheet
 from dispatch.planning.manual import fill_manual, start_manual
 from tests import make
 from tests.make import ORDERS, TUESDAY
@@ -25,17 +27,29 @@ def draft(plan):
         "date,van,code\n14/12/2026,Van 1,E\n15/12/2026,Van 1,A B C\n12/15/2026,Van 2,D\n2026-12-15,Van 2,E",
         "#,Van 1,Van 2\n1,A,D\n2,B,E\n3,C,",
         "Van 1,A,B,C\nVan 2,D,E",
+        "Data;Técnico;Radar\n14/12;Van 1;E\n15/12;Van 1;A\n;;B\n;;C\n;Van 2;D\n;;E\n16/12;Van 2;A\n;;B",
+        "Data da falha;Técnico;Radar\n10/12/2026;Van 1;A / B and C\n15/12/2026;Van 2;D, E\nTotal;;5",
+        "Quem;Qual;Local\nVan 1;A;Av. Brasil\nVan 1;B;Rua Um\nVan 1;B;Rua Um\nVan 1;C;Rua Dois\nVan 2;D E;Centro",
+        "Técnico;Radares\nVan 1;A, B, C\nVan 2;D, E\nVan 2;FOLGA",
+        "Van 1\nA\nB\nC\n\nVan 2\nD\nE",
         'Who,Where\nVan 1,"A, B, C"\nVan 2,D > E',
     ],
 )
 def test_sheets_of_many_shapes(draft, sheet):
-    assert from_sheet(draft, sheet.encode()) == ORDERS
+    assert from_sheet(draft, sheet.encode())[0] == ORDERS
 
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])
 def test_an_exported_plan_reads_back(plan, draft, file_format):
     partial = make.draft(plan.region, {"Van 2": ["E", "A"]})
-    assert from_sheet(draft, plan_file(partial, file_format)) == {"Van 1": [], "Van 2": ["E", "A"]}
+    assert from_sheet(draft, plan_file(partial, file_format))[0] == {"Van 1": [], "Van 2": ["E", "A"]}
+
+
+def test_a_night_is_in_the_order_of_its_shift_and_skipped_rows_are_told(region):
+    make.day(region, shift_start=time(22), shift_end=time(6))
+    sheet = "date;van;time;code\n15/12/2026;Van 1;01:10;C\n;;22:30;A\n;;23:45;B\n14/12/2026;;22:00;D"
+    orders, notes = from_sheet(start_manual(region, TUESDAY, None), sheet.encode())
+    assert (orders["Van 1"], notes[-1]) == (list("ABC"), "1 row is for another day, and was skipped.")
 
 
 def test_every_bad_row_is_named(draft):
@@ -43,7 +57,7 @@ def test_every_bad_row_is_named(draft):
     with pytest.raises(Refused) as refusal:
         from_sheet(draft, b"technician,camera\nVan 1,A\nVan 7,B\nVan 1,Q\nVan 2,Fine\nVan 2,a")
     assert str(refusal.value) == (
-        "Row 3: “Van 7” is not on duty in this plan. Row 4: There is no camera “Q”. "
+        "Row 3: No technician in this plan is called “Van 7”. Row 4: There is no camera “Q”. "
         "Row 5: Camera Fine has no open fault in this plan. Row 6: Camera A is in the plan twice. Nothing was changed."
     )
 
@@ -54,6 +68,24 @@ def test_pasted_codes_may_hold_spaces_and_commas(day):
     pasted = {"Van 1": " a\tb\r\nkm 12, c", "Van 2": "KM 3,5\nD E"}
     expected = {"Van 1": ["A", "B", "KM 12", "C"], "Van 2": ["KM 3,5", "D", "E"]}
     assert from_pasted(start_manual(day, TUESDAY, None), pasted) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["sg07 RJ 104 A 12 104", "1. SG-07\n2. rj 104 a\n3. 012\n4. 0104", "SG-07\tRua Um\nRJ 104 A\tRua 12\n12 e 104"],
+)
+def test_pasted_lists_of_many_shapes(region, text):
+    make.technician(region)
+    for code in (codes := ["SG-07", "RJ 104 A", "0012", "0104"]):
+        make.broken(region, code)
+    assert from_pasted(start_manual(region, TUESDAY, None), {"Van 1": text}) == {"Van 1": codes}
+
+
+def test_an_empty_morning_plan_is_not_the_problem_of_a_manual_one(region):
+    make.technician(region)
+    make.published(region, {})
+    make.broken(region, "A")
+    assert list(start_manual(region, TUESDAY, None).snapshot.job_info) == ["A"]
 
 
 def test_a_camera_that_broke_later_takes_the_plan_to_the_problem_that_has_it(draft):
