@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.models import Congestion, Fault, Priority, Region
+from dispatch.models import Congestion, Fault, Priority, Region, Snapshot
 from dispatch.models.fields import Position
 from dispatch.money.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
 from dispatch.money.contract import Contract
@@ -31,10 +31,10 @@ class Facts:
         self.roster = roster(self.calendar)
         self.chances = Chances(self.roster)
 
-    def as_learned_by(self, moment: datetime) -> Self:
-        """The same facts, without what the repairs timed since then have taught."""
+    def as_known_to(self, snapshot: Snapshot) -> Self:
+        """The same facts, without what the repairs timed since it was made have taught."""
         earlier = copy(self)
-        earlier.estimates = Estimates(self.region, moment)
+        earlier.estimates = Estimates(self.region, datetime.fromisoformat(snapshot.basis["learned_by"]), snapshot.pk)
         return earlier
 
     def priority(self, fault: Fault, moment: datetime) -> int:

@@ -1,6 +1,6 @@
 """One version held against the day as it stands: where each fault is, and what has changed since it was made."""
 
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from typing import Self
 
@@ -80,7 +80,7 @@ class Review:
     def _as_known_to(self, plan: Plan) -> tuple[list[Repair], Basis]:
         # Each timed repair moves its type's estimate a little. That is the plan being carried out, and no change.
         if (learned_by := plan.snapshot.basis["learned_by"]) not in self._waiting:
-            facts = self.facts.as_learned_by(datetime.fromisoformat(learned_by))
+            facts = self.facts.as_known_to(plan.snapshot)
             waiting = waiting_repairs(facts, self.span, self.activity, self.faults)
             self._waiting[learned_by] = waiting, basis_of(facts, self.day, waiting)
         return self._waiting[learned_by]

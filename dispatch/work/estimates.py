@@ -1,8 +1,9 @@
 """How long a repair is expected to take. One late tap must not be able to spoil that."""
 
 from collections import Counter, defaultdict
+from collections.abc import Hashable
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from django.db.models import Count
@@ -15,12 +16,14 @@ DEFAULT_COUNTS_AS = 3  # timed repairs
 PLAUSIBLE = 4  # times the usual, or one part in as many
 SHORTEST_USUAL = 5  # minutes, so that a type whose default is 0 can still be learned
 
+Timed = dict[int, NDArray[np.float64]]  # minutes, by type
+
 
 class Estimates:
-    """From the repairs that had been timed by `until`."""
+    """From the repairs that had been timed by `until`. With `kept_for`, they are kept until a fault changes."""
 
-    def __init__(self, region: Region, until: datetime | None = None) -> None:
-        self.region, self.until = region, until or timezone.now()
+    def __init__(self, region: Region, until: datetime | None = None, kept_for: Hashable = None) -> None:
+        self.region, self.until, self.kept_for = region, until or timezone.now(), kept_for
         self._usual: dict[int, float] = {}
 
     def minutes(self, fault: Fault) -> float:
@@ -28,19 +31,30 @@ class Estimates:
 
     def usual(self, kind: FaultType) -> float:
         if kind.pk not in self._usual:
-            self._usual[kind.pk] = learned(kind.repair_minutes, np.array(self._timed[kind.pk]))
+            self._usual[kind.pk] = learned(kind.repair_minutes, self._timed.get(kind.pk, np.zeros(0)))
         return self._usual[kind.pk]
 
     @cached_property
-    def _timed(self) -> dict[int, list[float]]:
-        timed = Fault.objects.filter(type__in=self.region.fault_types.all(), actual_minutes__isnull=False)
-        # Counted by value, which the index `fault_repair_means` answers alone. The few later ones are taken off.
-        later = self.region.faults.filter(finished_at__gt=self.until).order_by()
-        too_late = Counter(later.values_list("type", "actual_minutes"))
-        by_type: dict[int, list[float]] = defaultdict(list)
-        for kind, minutes, count in timed.order_by().values_list("type", "actual_minutes").annotate(count=Count("*")):
-            by_type[kind] += [minutes or 0.0] * (count - too_late[kind, minutes])
-        return by_type
+    def _timed(self) -> Timed:
+        if self.kept_for is None:
+            return _timed_by(self.region, self.until)
+        latest_change = Fault.history.filter(region=self.region).order_by("-pk").values_list("pk").first()
+        return _kept(self.region, self.until, self.kept_for, latest_change)
+
+
+@lru_cache(maxsize=8)
+def _kept(region: Region, until: datetime, *_key: Hashable) -> Timed:
+    return _timed_by(region, until)
+
+
+def _timed_by(region: Region, until: datetime) -> Timed:
+    """Counted by value, which the index `fault_repair_means` answers alone. The few later ones are taken off."""
+    timed = Fault.objects.filter(type__in=region.fault_types.all(), actual_minutes__isnull=False)
+    too_late = Counter(region.faults.filter(finished_at__gt=until).order_by().values_list("type", "actual_minutes"))
+    by_type: dict[int, list[float]] = defaultdict(list)
+    for kind, minutes, count in timed.order_by().values_list("type", "actual_minutes").annotate(count=Count("*")):
+        by_type[kind] += [minutes or 0.0] * (count - too_late[kind, minutes])
+    return {kind: np.array(minutes) for kind, minutes in by_type.items()}
 
 
 def learned(default: float, timed: NDArray[np.float64]) -> float:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
+from typing import Any
 
 from django.db import models
 from django.db.models import prefetch_related_objects
@@ -52,6 +54,7 @@ class StopProgress:
         return self.state not in (StopState.PENDING, StopState.ON_WAY, StopState.STARTED)
 
 
+STOP_FIELDS = [field.attname for field in Stop._meta.concrete_fields]
 Progress = dict[int, list[StopProgress]]  # by technician's id
 
 
@@ -136,10 +139,16 @@ def with_cameras(progress: Progress) -> Progress:
 
 def stops_of(plan: Plan) -> list[Stop]:
     routes = plan.routes.in_bulk()
-    stops = list(Stop.objects.filter(route__plan=plan))
+    rows = _stop_rows(plan.snapshot_id, tuple(routes))
+    stops = [Stop.from_db(plan._state.db, STOP_FIELDS, row) for row in rows]
     for stop in stops:
         stop.route = routes[stop.route_id]
     return stops
+
+
+@lru_cache(maxsize=4)  # parsing their times takes long, and an edit replaces a route in place of changing it
+def _stop_rows(_snapshot: object, routes: tuple[int, ...]) -> list[tuple[Any, ...]]:
+    return list(Stop.objects.filter(route__in=routes).values_list(*STOP_FIELDS))
 
 
 def as_planned(plan: Plan) -> Progress:

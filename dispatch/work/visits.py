@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from operator import attrgetter
 
 from django.db.models import Q
 
@@ -38,9 +39,9 @@ def is_paused(visit: Visit) -> bool:
 
 def failures(faults: Sequence[Fault]) -> dict[RepairKey, Tap]:
     """For each repair that somebody could not fix, the latest tap that said so."""
-    since = {fault.repair: fault.reported_at for fault in sorted(faults, key=lambda fault: fault.reported_at)[::-1]}
-    if not since:
+    if not faults:
         return {}
+    since = _broken_since(faults)
     visits = Visit.objects.filter(region=faults[0].region_id, date__gte=(min(since.values()) - 2 * DAY).date())
     visits = visits.filter(state=Visit.State.FAILED).select_related("stop", "technician").prefetch_related("taps")
     return {
@@ -128,9 +129,7 @@ def _retime(visit: Visit, taps: Sequence[Tap]) -> None:
 
 def minutes_worked(faults: Iterable[Fault]) -> dict[RepairKey, float]:
     """What has been done of long repairs by visits that did not finish them."""
-    since: dict[RepairKey, datetime] = {}
-    for fault in faults:
-        since[fault.repair] = min(fault.reported_at, since.get(fault.repair, fault.reported_at))
+    since = _broken_since(faults)
     visits = Visit.objects.filter(
         Q(stop__minutes_left__gt=0) | Q(stop__repair_minutes__gte=LONG_STOP),
         camera__in={camera for camera, _kind in since},
@@ -142,6 +141,10 @@ def minutes_worked(faults: Iterable[Fault]) -> dict[RepairKey, float]:
             if key in since and since[key] <= visit.tapped_at:
                 worked[key] += _worked(visit) / len(visit.stop.types)
     return worked
+
+
+def _broken_since(faults: Iterable[Fault]) -> dict[RepairKey, datetime]:
+    return {fault.repair: fault.reported_at for fault in sorted(faults, key=attrgetter("reported_at"), reverse=True)}
 
 
 def _worked(visit: Visit) -> float:

@@ -45,8 +45,8 @@ class FeatureMap {
   }
 
   async load() {
-    const { dataset: { url, stamp, problem }, textContent } = document.getElementById(this.source);
-    const wanted = `${url} ${stamp}`;
+    const { dataset: { url, problem }, textContent } = document.getElementById(this.source);
+    const wanted = url ?? this.source;
     if (wanted === this.loading) return;
     this.loading = wanted;
     const collection = url ? await fetch(url).then((response) => response.json()).catch(() => null) : JSON.parse(textContent);

@@ -6,7 +6,7 @@ from typing import Any
 from dispatch.exchange.routes import feature, to_geojson
 from dispatch.models import Plan
 from dispatch.planning.review import Review, Standing
-from dispatch.web.board.backlog import backlog
+from dispatch.web.board.backlog import Backlog
 from dispatch.web.board.timelines import people_of
 from dispatch.web.features import styled
 from dispatch.work.progress import Progress
@@ -15,17 +15,17 @@ Feature = dict[str, Any]
 LONGEST_LABEL = 7
 
 
-def features_of(review: Review) -> dict[str, Any]:
+def features_of(review: Review, backlog: Backlog) -> dict[str, Any]:
     plan, people = review.plan, people_of(review)
     names = {person.pk: person.name for person in people}
     if plan is None:
         on_duty = review.facts.roster.on_duty(review.day)
         drawn = [feature("Point", each.position[::-1], kind="start", technician=each.name) for each in on_duty]
-        drawn += _outside(review)
+        drawn += _outside(review, backlog)
     else:
         names |= {crew.technician: name for name, crew in plan.snapshot.crew_info.items()}
         drawn = _planned(plan, {} if plan.is_manual_draft else review.progress)
-        drawn += [] if plan.is_manual_draft else [*_carried(names, review.progress), *_outside(review)]
+        drawn += [] if plan.is_manual_draft else [*_carried(names, review.progress), *_outside(review, backlog)]
     numbers = {names[person.pk]: number for number, person in enumerate(people)}
     for details in (each["properties"] for each in drawn if "technician" in each["properties"]):
         details["crew"] = numbers[details["technician"]]
@@ -54,15 +54,17 @@ def _carried(names: Mapping[int, str], progress: Progress) -> Iterator[Feature]:
             yield feature("Point", camera.position[::-1], kind="stop", state=entry.state, **details)
 
 
-def _outside(review: Review) -> Iterator[Feature]:
+def _outside(review: Review, backlog: Backlog) -> Iterator[Feature]:
     """A camera that somebody could not fix has its marker already."""
-    failed = {entry.stop.camera_id for own in review.progress.values() for entry in own if entry.state == "failed"}
-    faults = [fault for fault in review.faults if review.standing(fault) in (Standing.UNPLANNED, Standing.ON_HOLD)]
-    faults = [fault for fault in faults if fault.camera_id not in failed]
+    marked = {entry.stop.camera_id for own in review.progress.values() for entry in own if entry.state == "failed"}
     if review.is_past and review.plan:
-        known = {info.camera for info in review.plan.snapshot.job_info.values()}
-        faults = [fault for fault in faults if fault.camera_id not in known]
-    entries = backlog(review.facts, review.day, review.span, faults).entries
+        marked |= {info.camera for info in review.plan.snapshot.job_info.values()}
+    entries = [
+        entry
+        for entry in backlog.entries
+        if review.standing(entry.fault) in (Standing.UNPLANNED, Standing.ON_HOLD)
+        and entry.fault.camera_id not in marked
+    ]
     for camera, entry in {entry.fault.camera: entry for entry in reversed(entries)}.items():
         details = {"camera": camera.pk, "code": camera.code, "name": camera.name, "fault": entry.fault.pk}
         details |= {"work": entry.fault.type.name, "loss_per_hour": entry.loss_per_hour}

@@ -10,12 +10,11 @@ from django.views.decorators.vary import vary_on_headers
 from dispatch.access import DISPATCH, VIEW
 from dispatch.links import board_url, plan_url
 from dispatch.models import Priority
-from dispatch.planning.facts import Facts
-from dispatch.planning.review import Review
 from dispatch.planning.rules import Rule
 from dispatch.web import maps
 from dispatch.web.board.chart import features_of
 from dispatch.web.board.focus import Focus, number_in
+from dispatch.web.board.reading import read_day
 from dispatch.web.board.stamp import latest_run, stamp
 from dispatch.web.board.state import Board
 from dispatch.web.guard import Request, page
@@ -61,6 +60,8 @@ def pulse(request: Request, day: date) -> JsonResponse:
 
 @page(VIEW)
 def features(request: Request, day: date) -> JsonResponse:
+    """With the `stamp` of a board that has just been drawn, it shows the day as that board read it."""
     version = number_in(request.GET, "v")
     plan = get_object_or_404(request.region.plans, date=day, version=version).recall_snapshot() if version else None
-    return JsonResponse(features_of(Review(Facts(request.region), day, plan)))
+    reading = read_day(request.region, day, plan, request.GET.get("stamp", ""), "stamp" in request.GET)
+    return JsonResponse(features_of(reading.review.again(plan), reading.backlog))
