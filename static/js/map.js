@@ -78,7 +78,7 @@ class FeatureMap {
   fit(points) {
     if (!points.length || !this.map.getContainer().clientHeight) return;
     Object.assign(this, { isFitted: true, isSteered: false });
-    this.map.fitBounds(points.map(({ at }) => at), { paddingTopLeft: [52, 24], paddingBottomRight: [24, 36], maxZoom: 15, animate: false });
+    this.map.fitBounds(points.map(({ at }) => at), { paddingTopLeft: [60, 24], paddingBottomRight: [24, 36], maxZoom: 15, animate: false });
   }
 
   isShown = ({ technician }) => this.chosen.crew === null || !this.chosen.alone || technician === this.chosen.crew;

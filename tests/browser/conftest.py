@@ -1,4 +1,4 @@
-"""Chromium against real web and worker processes. Any other address is blocked, and fails the test."""
+"""Chromium against a real web process. Any other address is blocked, and fails the test."""
 
 from datetime import time
 
@@ -26,7 +26,6 @@ def visit(installation, monkeypatch):
     """Opens a new browser profile as a user. The test fails if any page complained, or asked for another address."""
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs an event loop in the test's thread
     site, complaints = installation.web(), []
-    installation.worker()
 
     def watch(page, mast):
         def hear(message):
@@ -59,6 +58,12 @@ def visit(installation, monkeypatch):
         browser.close()
         connections.close_all()  # those of the event loop, which Django keeps apart from the thread's
     assert complaints == []
+
+
+@pytest.fixture
+def worker(installation):
+    """For tests that press Optimize or import a file."""
+    return installation.worker()
 
 
 @pytest.fixture

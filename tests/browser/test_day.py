@@ -40,7 +40,7 @@ def is_kept(phone):
     }""")
 
 
-def test_a_whole_day(visit, mast):
+def test_a_whole_day(visit, mast, worker):
     region = make.day(make.live_region(prove_up_to=60), shift_start=time(7))
     region.faults.filter(camera__code="A").update(pinned_to=region.technicians.first())
     make.camera(region, "N", -3, name="Rua Nova")

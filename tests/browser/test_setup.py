@@ -8,12 +8,12 @@ from tests import make
 from tests.browser.conftest import PHONE
 from tests.browser.test_pages import NAME, serious
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 LAPTOP = {"width": 1366, "height": 768}
 CAMERAS = b"code,latitude,longitude\nS1,-23.96,-46.33\nS2,-23.97,-46.31\n"
 
 
-def test_a_technician_logs_in_within_ten_steps(visit, admin_user):
+def test_a_technician_logs_in_within_ten_steps(visit, admin_user, worker):
     page, steps = visit(admin_user, LAPTOP), ["Log in"]
 
     def step(role, name, on=page):
@@ -96,8 +96,7 @@ def test_the_pages_are_accessible_and_fit_a_phone_and_the_top_bar_is_one_line(vi
         assert page.locator(".top").bounding_box()["height"] < 60
 
 
-@pytest.mark.any_database
-def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user):
+def test_an_empty_installation_leads_to_a_first_plan(visit, admin_user, worker):
     page = visit(admin_user)
     page.get_by_label("Name").fill("Santos")
     page.get_by_label("Time zone").select_option(make.morning_zone(make.timezone.now()))

@@ -52,6 +52,12 @@ def test_a_night_is_in_the_order_of_its_shift_and_skipped_rows_are_told(region):
     assert (orders["Van 1"], notes[-1]) == (list("ABC"), "1 row is for another day, and was skipped.")
 
 
+def test_an_order_that_cannot_be_read_is_told(draft):
+    orders, notes = from_sheet(draft, b"van,stop,code\nVan 1,2,A\nVan 1,n/a,B\nVan 1,1,C")
+    assert orders["Van 1"] == list("ABC")
+    assert notes[-1].startswith("Row 3 has no stop number")
+
+
 def test_every_bad_row_is_named(draft):
     make.camera(draft.region, "Fine")
     with pytest.raises(Refused) as refusal:

@@ -245,6 +245,7 @@ def test_an_object_cannot_be_reached_through_another_regions_address(world, name
     assert not admitted(world, "GET" if PAGES[name][0] else "POST", page_url(world, name, "other"))
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize("name", API)
 def test_api(world, name):
     found = world.objects[name.split("-")[0]]

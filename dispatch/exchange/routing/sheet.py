@@ -94,8 +94,12 @@ class _Table:
 
     def entries(self) -> Iterator[Entry]:
         ranked = [(self._rank(row, technician), row, technician) for row, technician in self._todays()]
-        if all(rank is not None for rank, *_ in ranked):  # or else the rows' own order is all that can be trusted
+        unranked = [row for rank, row, _technician in ranked if rank is None]
+        if not unranked:
             ranked.sort(key=lambda each: each[0] or 0)
+        elif "order" in self.headers or "time" in self.headers:
+            note = _("%s has no stop number or time that can be read, so all stops are in the order of their rows.")
+            self.notes.append(note % unranked[0].where)
         for _rank, row, technician in ranked:
             yield from (Entry(row.where, technician, code) for code in self._codes(row))
 

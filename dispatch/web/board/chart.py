@@ -59,12 +59,8 @@ def _outside(review: Review, backlog: Backlog) -> Iterator[Feature]:
     marked = {entry.stop.camera_id for own in review.progress.values() for entry in own if entry.state == "failed"}
     if review.is_past and review.plan:
         marked |= {info.camera for info in review.plan.snapshot.job_info.values()}
-    entries = [
-        entry
-        for entry in backlog.entries
-        if review.standing(entry.fault) in (Standing.UNPLANNED, Standing.ON_HOLD)
-        and entry.fault.camera_id not in marked
-    ]
+    unmarked = (entry for entry in backlog.entries if entry.fault.camera_id not in marked)
+    entries = [entry for entry in unmarked if review.standing(entry.fault) in (Standing.UNPLANNED, Standing.ON_HOLD)]
     for camera, entry in {entry.fault.camera: entry for entry in reversed(entries)}.items():
         details = {"camera": camera.pk, "code": camera.code, "name": camera.name, "fault": entry.fault.pk}
         details |= {"work": entry.fault.type.name, "loss_per_hour": entry.loss_per_hour}
