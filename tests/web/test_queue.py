@@ -60,6 +60,12 @@ def test_a_search_reaches_rows_that_are_not_on_show(day):
     assert all(codes(day, search=f"X{number}") == [f"X{number}"] for number in (10, 59))
 
 
+def test_repeated_alarms_are_one_row_that_counts_them(plan):
+    for _ in range(2):
+        make.fault(plan.region.cameras.get(code="B"))
+    assert [(row.code, row.reports) for row in queue(plan.region).rows if row.code in "AB"] == [("A", 0), ("B", 2)]
+
+
 def test_the_technicians_reason_and_note_are_in_the_row(bad_day, client, login):
     login("viewer")
     page = client.get(f"/r/rio/day/{TUESDAY}/", {"filter": "failed"}).text

@@ -52,6 +52,7 @@ class Row:
     call: Call | None = None
     entry: Entry | None = None
     repairs: Sequence[RepairKey] = ()  # the open ones that it stands for
+    reports: int = 0  # beyond one for each of them
     needs: set[str] = field(default_factory=set)
     reason: str = ""  # for being left out
     waits: bool = True
@@ -80,7 +81,9 @@ class Row:
 
     @property
     def has_remarks(self) -> bool:
-        return bool(self.needs or self.skills or self.reason or (self.entry and self.entry.is_remarkable))
+        return bool(
+            self.needs or self.skills or self.reason or self.reports or (self.entry and self.entry.is_remarkable)
+        )
 
     def matches(self, words: Sequence[str]) -> bool:
         details = self.entry.fault.description if self.entry else ""
@@ -127,6 +130,9 @@ def open_repairs(review: Review, backlog: Backlog, timelines: Sequence[Timeline]
         if standing == Standing.ON_HOLD or (standing == Standing.UNPLANNED and not review.is_past):
             row.needs.add(standing)
         rows.append(row)
+    reports = Counter(entry.fault.repair for entry in backlog.entries)
+    for row in rows:
+        row.reports = sum(reports[key] - 1 for key in row.repairs)
     _flag(review, backlog, rows)
     return sorted(rows, key=lambda row: row.urgency)
 
