@@ -58,6 +58,16 @@ def test_an_order_that_cannot_be_read_is_told(draft):
     assert notes[-1].startswith("Row 3 has no stop number")
 
 
+def test_a_header_is_not_taken_for_the_only_van_and_a_mistyped_last_code_is_not_dropped(region):
+    make.technician(region, "Van 1")
+    for code in ("RJ01", "RJ02"):
+        make.broken(region, code)
+    draft = start_manual(region, TUESDAY, None)
+    assert from_sheet(draft, b"Van,Stop,Code\nVan 1,2,RJ01\nVan 1,1,RJ02")[0] == {"Van 1": ["RJ02", "RJ01"]}
+    with pytest.raises(Refused, match="Row 1: There is no camera “RJ20”"):
+        from_sheet(draft, b"Van 1,RJ01,RJ20")
+
+
 def test_every_bad_row_is_named(draft):
     make.camera(draft.region, "Fine")
     with pytest.raises(Refused) as refusal:

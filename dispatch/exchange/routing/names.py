@@ -18,6 +18,7 @@ from dispatch.planning.pricing import Orders
 SEPARATORS = re.compile(r"[,;>→|/]")
 NUMBERING = re.compile(r"^\d{1,3}[.)º°]\s+")
 FILLERS = words.among("and e y et then depois off folga ferias holiday")
+ANY_TECHNICIAN = words.among("technician* tecnico* equipe* equipo* van crew team viatura veiculo responsavel")
 MOST_WORDS = 6  # in one code
 MOST_COMPLAINTS = 8
 
@@ -40,9 +41,9 @@ class Names:
         return camera.code if camera else self._unpunctuated.get(_loosely(text))
 
     def has_codes(self, cell: Cell) -> bool:
-        """Mostly, so that an address with a number in it has not."""
+        """Mostly, so that an address with a number in it has not. A mistyped one counts, and is then complained of."""
         found = self.codes_in(cell)
-        return 2 * sum(bool(self.code(each)) for each in found) > len(found)
+        return 2 * sum(bool(self.code(each)) or _shape(each) in self._shapes for each in found) > len(found)
 
     def orders(self, entries: Sequence[Entry]) -> Orders:
         """A camera that one technician has twice, as with a row for each fault, is one stop."""
@@ -76,7 +77,8 @@ class Names:
         if text in names or not (typed := _words(text)):
             return text if text in names else None
         same = [name for name in names if _loosely(name) == "".join(typed)]
-        found = same or [name for name in names if _words(name)[: len(typed)] == typed and not typed[0].isdecimal()]
+        is_telling = not all(word.isdecimal() or ANY_TECHNICIAN.fullmatch(word) for word in typed)
+        found = same or [name for name in names if is_telling and _words(name)[: len(typed)] == typed]
         return found[0] if len(found) == 1 else None
 
     def _codes_in(self, cell: Cell) -> list[str]:
@@ -111,6 +113,10 @@ class Names:
         return Directory(self.plan.region)
 
     @cached_property
+    def _shapes(self) -> set[str]:
+        return {_shape(code) for code in self._jobs if len(code) > 2}
+
+    @cached_property
     def _unpunctuated(self) -> dict[str, str]:
         counts = Counter(map(_loosely, self._jobs))
         return {
@@ -132,6 +138,10 @@ class Names:
 def _words(name: str) -> list[str]:
     """Without case, accents or a number's leading zeros."""
     return re.sub(r"(?<!\d)0+(?=\d)", "", words.plain(name)).split()
+
+
+def _shape(code: str) -> str:
+    return re.sub(r"\d", "9", code.casefold())
 
 
 def _loosely(name: str) -> str:

@@ -13,7 +13,7 @@ from dispatch.errors import Refused
 from dispatch.exchange.cells import clocks, moments, words
 from dispatch.exchange.options import Options
 from dispatch.exchange.report import BadRow
-from dispatch.exchange.routing.names import Entry, Names
+from dispatch.exchange.routing.names import ANY_TECHNICIAN, Entry, Names
 from dispatch.exchange.sheets import Cell, read_sheet
 from dispatch.models import Plan
 from dispatch.planning.pricing import Orders
@@ -24,7 +24,7 @@ HEADERS = {
     "order": words.among("stop order ordem orden seq* parada"),
     "time": words.among("time hora horario arrival chegada"),
     "date": words.among("date day data dia fecha"),
-    "technician": words.among("technician* tecnico* equipe* equipo* van crew team viatura veiculo responsavel"),
+    "technician": ANY_TECHNICIAN,
     "camera": words.among("camera* code* codigo* equipamento* radar* ponto"),
 }
 OF_THE_FAULT = words.among("fault* falha* defeito report* abertura ocorrencia chamado due deadline prazo limite")
@@ -57,9 +57,8 @@ def from_sheet(plan: Plan, content: bytes, worksheet: str = "") -> tuple[Orders,
     first = next((index for index, row in enumerate(rows) if any(map(names.technician, row.cells))), None)
     if first is None:
         raise Refused(_("No technician of this day was found in the file. Give it the columns technician and camera."))
-    if len(set(filter(None, map(names.technician, rows[first].cells)))) > 1 and not any(
-        map(names.has_codes, rows[first].cells)
-    ):
+    named = set(filter(None, map(names.technician, rows[first].cells)))
+    if len(named) > 1 and not any(map(names.has_codes, rows[first].cells)):
         entries = list(_by_column(names, rows[first], rows[first + 1 :]))
     else:
         entries = list(_Table(names, rows, first, sheet.notes).entries())
