@@ -54,7 +54,7 @@ def draw(source: str, positions: Sequence[Position] = (), function: str = "drawF
     if positions:
         latitudes, longitudes = zip(*positions, strict=True)
         corners = [(min(latitudes), min(longitudes)), (max(latitudes), max(longitudes))]
-        chart.fit_bounds(corners, (62, 30), (30, 36), max_zoom=15)  # clear of the buttons and the credit
+        chart.fit_bounds(corners, padding=(62, 36), max_zoom=15)  # clear of the buttons and the credit
     chart.add_child(FeatureLayer(function, source))
     figure = chart.get_root()
     chart.render()
