@@ -1,16 +1,19 @@
 """The production search, `method="ils"`. `docs/optimizer.md` explains how it works."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from optimizer.budget import Budget, Options
 from optimizer.compiled.cache import compiling
 from optimizer.compiled.chance import seeded
 from optimizer.compiled.day import Day, build_day, to_ids, to_indices
+from optimizer.parts import Id
 from optimizer.problem import Problem
 from optimizer.result import Answer
 from optimizer.search.annealer import Annealer
 from optimizer.search.archive import empty_archive
-from optimizer.search.manner import manner_for
+from optimizer.search.days import day_by_day, is_too_big
+from optimizer.search.manner import Manner, manner_for
 from optimizer.search.plan import DEFERRED
 from optimizer.search.recombine import MOST_JOBS, recombined
 from optimizer.search.state import nearest_jobs
@@ -24,10 +27,16 @@ RECOMBINING_SHARE = 0.12  # of the time
 def solve(problem: Problem, options: Options) -> Answer:
     if not problem.jobs or not problem.crews:
         return Answer({}, proven=True)
-    day = build_day(problem)
-    near = nearest_jobs(day)
-    budget, recombining = options.budget, _is_worth_recombining(day, options.budget)
-    annealers = [Annealer(day, near, seeded(options.seed, thread), recombining) for thread in range(options.threads)]
+    return Answer(day_by_day(problem, options, _search) if is_too_big(problem, options) else _search(problem, options))
+
+
+def _search(problem: Problem, options: Options, manner: Manner | None = None) -> dict[Id, list[Id]]:
+    if not problem.jobs:
+        return {}
+    day, budget = build_day(problem), options.budget
+    near, manner = nearest_jobs(day), manner or manner_for(day)
+    recombining, dice = _is_worth_recombining(day, manner, budget), partial(seeded, options.seed)
+    annealers = [Annealer(day, near, dice(thread), manner, recombining) for thread in range(options.threads)]
     first = annealers[0]
     if options.warm_start:
         first.load(to_indices(problem, options.warm_start))
@@ -37,7 +46,7 @@ def solve(problem: Problem, options: Options) -> Answer:
     reserve = SECONDS_PER_JOB * len(problem.jobs) + (min(RECOMBINING_SHARE * budget.remaining, 1) if recombining else 0)
     best = _anneal(annealers, budget, reserve)
     better = recombined(day, best.search.archive, best.best_cost, budget) if recombining else None
-    return Answer(to_ids(problem, better or best.best_routes))
+    return to_ids(problem, better or best.best_routes)
 
 
 def warm_up() -> None:
@@ -48,10 +57,10 @@ def warm_up() -> None:
         recombined(build_day(problem), empty_archive(False), 1e9, Budget())
 
 
-def _is_worth_recombining(day: Day, budget: Budget) -> bool:
+def _is_worth_recombining(day: Day, manner: Manner, budget: Budget) -> bool:
     """A small day is solved without it, and a short search has too few routes to show."""
     is_long = budget.remaining >= 0.2 and (budget.iterations is None or budget.iterations >= 5000)
-    return is_long and 25 <= len(day.jobs) <= MOST_JOBS and bool(manner_for(day).leeway)
+    return is_long and 25 <= len(day.jobs) <= MOST_JOBS and bool(manner.leeway)
 
 
 def _anneal(annealers: list[Annealer], budget: Budget, reserve: float) -> Annealer:

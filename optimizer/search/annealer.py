@@ -10,7 +10,7 @@ from optimizer.compiled.chance import Dice
 from optimizer.compiled.day import Day
 from optimizer.search.archive import empty_archive
 from optimizer.search.fines import minute_worth, reset_fines
-from optimizer.search.manner import manner_for
+from optimizer.search.manner import Manner
 from optimizer.search.plan import DEFERRED, empty_plan, routes_of, total_cost
 from optimizer.search.rounds import ROUNDS_PER_FINE, Heat, Search, add_jobs, run_rounds, set_route
 from optimizer.search.state import workspace
@@ -25,10 +25,10 @@ LATE, CURFEW = 0.75, 0.9  # shares of a cooling: if no better plan is found betw
 class Annealer:
     """Cools from hot to cold, and starts again, more slowly, while the budget lasts."""
 
-    def __init__(self, day: Day, near: NDArray[np.int64], dice: Dice, archiving: bool) -> None:
+    def __init__(self, day: Day, near: NDArray[np.int64], dice: Dice, manner: Manner, archiving: bool) -> None:
         trial = empty_plan(day)
         self.day = day._replace(crews=day.crews.copy())  # for fines of its own
-        work = workspace(near, dice, manner_for(day))
+        work = workspace(near, dice, manner)
         self.search = Search(trial, empty_plan(day), trial.spots.copy(), work, empty_archive(archiving))
         self.best_cost = self.earlier_best = np.inf
         self.cooling_rounds = float(self.search.work.manner.first_cooling * len(day.jobs))

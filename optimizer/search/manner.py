@@ -35,6 +35,8 @@ FULL_DAYS = Manner(
     15, scattered=0.2, kicked=0.3, neighbours=10, longest_shift=0, hopeless=2.5, hot=1.2, cold=0.07, first_cooling=10
 )._replace(leeway=0.17)
 BIG_FULL_DAYS = FULL_DAYS._replace(hopeless=5.0, hot=1.5, cold=0.06, first_cooling=600)
+ONE_OF_MANY_DAYS = FULL_DAYS._replace(neighbours=14, hopeless=12.0, hot=1.8, cold=0.1, first_cooling=100, leeway=0.25)
+POLISH = BIG_FULL_DAYS._replace(hopeless=1e9, hot=0.05, cold=0.005, leeway=0.0)
 MANY_RULED_ROUTES = MANY_ROUTES._replace(most_removed=24, scattered=0.3, hot=1.0, cold=0.04)
 
 

@@ -1,9 +1,13 @@
+import math
+import random
+
 import pytest
 
-from optimizer import Problem, ProblemError, evaluate, read, solve
+from optimizer import Crew, Problem, ProblemError, evaluate, read, solve
 from optimizer.budget import Budget
 from optimizer.compiled.day import build_day
 from optimizer.search.archive import empty_archive
+from optimizer.search.days import days_of
 from optimizer.search.recombine import recombined
 from tests.optimizer.days import UNHURRIED, awkward, brute_force, full, hourly, plain
 from tests.shared import published_costs
@@ -120,3 +124,47 @@ def test_a_job_left_out_has_a_reason_and_does_not_fail_the_plan(job, cause, word
     assert (result["routes"][0]["jobs"], left["job"], left["cause"]) == (["easy"], "hard", cause)
     assert words in left["reason"]
     assert result["status"] == ("feasible" if "defer_cost" in job else "incomplete")
+
+
+class TestManyDays:
+    """Five days of two crews, and more jobs than are searched at once. The second crew of each day has a skill."""
+
+    @pytest.fixture
+    def week(self):
+        draw = random.Random(5)
+        points = [(draw.uniform(0, 30), draw.uniform(0, 30)) for _ in range(141)]
+        crews = [
+            {"id": f"{van}/{day}", "start": 0, "end": 0, "shift": [1440 * day, 1440 * day + 480], "skills": {"a": van}}
+            for day in range(5)
+            for van in (0, 1)
+        ]
+        jobs = [
+            {"id": place, "place": place, "service": 20, "weight": (weight := draw.uniform(0.2, 3))}
+            | {"defer_cost": 10_000 * weight, "skills": {"a": int(place % 5 == 0)}}
+            for place in range(1, 141)
+        ]
+        jobs[0] |= {"release": 3000}
+        jobs[1] |= {"weight": 0.01, "deadline": 400, "defer_cost": 1e6}
+        travel = [[math.dist(one, other) for other in points] for one in points]
+        return Problem.from_dict({"travel": travel, "crews": crews, "jobs": jobs})
+
+    def test_crews_are_sorted_into_days_also_where_a_night_shift_runs_on(self, week):
+        assert list(map(len, days_of(week.crews))) == [2] * 5
+        round_the_clock = [
+            Crew(number, 0, shift_start=480 * number, shift_end=480 * number + 480) for number in range(6)
+        ]
+        assert list(map(len, days_of(round_the_clock))) == [3, 3]
+
+    def test_they_are_searched_in_turn_with_every_rule_kept_and_the_same_result_for_a_seed(self, week):
+        reports = []
+        result = solve(week, iterations=3000, threads=1, on_progress=reports.append)
+        days = {job: int(crew[-1]) for crew, jobs in result.routes.items() for job in jobs}
+        assert (result.evaluation.feasible, len(days), days[2], days[1] >= 2) == (True, 140, 0, True)
+        assert result.routes == solve(week, iterations=3000, threads=1).routes
+        assert result.cost < 0.97 * solve(week, iterations=0).cost
+        assert reports
+
+    def test_a_cancelled_search_still_gives_a_plan_and_a_warm_start_is_never_lost(self, week):
+        assert solve(week, time_limit=60, cancelled=lambda: True).evaluation.feasible
+        good = solve(week, iterations=3000, threads=1)
+        assert solve(week, iterations=5, warm_start=good.routes).cost <= good.cost
