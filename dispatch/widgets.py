@@ -64,6 +64,7 @@ REGION_WIDGETS: dict[str, Any] = {
     "time_zone": LazySelect(_time_zones),
     "country": LazySelect(_countries),
     "working_days": WeekdayBoxes(),
+    "extra_days": WeekdayBoxes(),
 }
 
 

@@ -14,7 +14,7 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from PIL import Image
 
-from dispatch.models import Fault, Plan, Region, Run, Stop
+from dispatch.models import CheckItem, Fault, Plan, Region, Routine, Run, Stop
 from dispatch.operations.demo import morning_zone
 from dispatch.operations.runner import execute
 from dispatch.planning import wording
@@ -27,6 +27,7 @@ from dispatch.travel.straight import EARTH_RADIUS
 from dispatch.work.photos import picture_of
 from dispatch.work.presses import Press, RoadPress
 from dispatch.work.road import record_road_tap
+from dispatch.work.routines import save_routine
 from dispatch.work.taps import record_tap
 
 TUESDAY = date(2026, 12, 15)
@@ -182,6 +183,16 @@ def needing(region, kind, skill):
     fault_type = region.fault_types.get_or_create(name=kind)[0]
     fault_type.skills.create(skill=region.skills.get_or_create(name=skill)[0])
     return kind
+
+
+def routine(region, name="Inspection", cameras=None, checklist=None, **fields):
+    """Twenty minutes every quarter, first due in ten days. `checklist` gives each item's type of fault, or None."""
+    usual = {"first_due": region.today() + timedelta(10), "everywhere": cameras is None}
+    types = {kind: region.fault_types.get_or_create(name=kind)[0] for kind in filter(None, (checklist or {}).values())}
+    items = [CheckItem(text=text, fault_type=types.get(kind)) for text, kind in (checklist or {}).items()]
+    made = Routine(region=region, name=name, **usual | fields)
+    save_routine(made, region.cameras.filter(code__in=cameras or ()), checklist=items)
+    return made
 
 
 def replanned(region, date=None):

@@ -36,6 +36,7 @@ class CameraAdmin(RetiringAdmin):
         "fines_days",
         "loss_per_hour",
         "other_codes",
+        "verified_until",
         "active",
         "in_service_from",
         "out_of_service_at",

@@ -28,7 +28,7 @@ class FaultTypeAdmin(TermsAdmin):
     fieldsets = (
         (None, {"fields": ("region", "name", "repair_minutes", "wait_minutes")}),
         (_("Contract"), {"fields": ("lanes_down", "repair_deadline_hours", "deadline_in_working_hours", *DATING)}),
-        (_("On closing"), {"fields": ("asks_note", "asks_parts", "asks_photo")}),
+        (_("On closing"), {"fields": ("asks_note", "asks_parts", "asks_photo", "needs_verification")}),
     )
     list_display = ("name", "repair_minutes", "repair_deadline_hours", "region")
     list_filter = (RegionFilter,)

@@ -12,11 +12,12 @@ from dispatch.widgets import REGION_WIDGETS
 
 SECTIONS = {
     None: "name slug time_zone currency invented",
-    _("Calendar"): "working_days country subdivision optional_holidays planning_time",
+    _("Calendar"): "working_days extra_days country subdivision optional_holidays planning_time",
     _("Contract"): """fines_per_vehicle fine_value company_share fee_per_lane_month penalty_per_hour
         repair_deadline_hours deadline_in_working_hours late_penalty_per_hour working_hours_start working_hours_end
         terms_from withdrawn default_daily_traffic""",
     _("Planning"): "auto_publish autopilot auto_replan replan_min_gain prove_up_to proof_seconds suggest_waiting",
+    _("Verification"): "verification_warning_days lapsed_is_down",
     _("Priorities"): "low_multiplier normal_multiplier high_multiplier urgent_multiplier priority_ages_hours",
     _("Travel times"): "travel detour_factor speed_kmh",
 }

@@ -13,6 +13,7 @@ from dispatch.admin.base import RegionalAdmin
 from dispatch.models import EarlierValue, FaultType, Region
 from dispatch.money.changes import earlier_values, save_terms
 from dispatch.widgets import earlier_label, terms_from_field
+from dispatch.work.verification import prepare_types
 
 DATING = ("terms_from", "withdrawn")
 
@@ -47,6 +48,7 @@ class TermsAdmin(RegionalAdmin):
         # A date alone is for the latest change, which was saved without it.
         is_date_alone = change and form.changed_data == ["terms_from"]
         save_terms(obj, since, _last_changed(obj) if is_date_alone else ())
+        prepare_types(obj if isinstance(obj, Region) else obj.region)
         for each in earlier_values(obj).filter(until__gt=timezone.now()):
             messages.info(request, _("A change is still to come. %s.") % earlier_label(each))
 

@@ -46,7 +46,7 @@ class TermsSerializer(DatedSerializer):
 class RegionSerializer(TermsSerializer):
     class Meta:
         model = Region
-        fields = "__all__"
+        exclude = ("lapsed_is_down_since",)
 
 
 class Regions(Editable):
@@ -107,7 +107,7 @@ class FaultTypeSerializer(TermsSerializer):
 
     class Meta:
         model = FaultType
-        fields = "__all__"
+        exclude = ("needs_verification_since",)
 
 
 class FaultTypes(Editable):

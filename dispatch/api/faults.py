@@ -54,7 +54,9 @@ class ReportSerializer(RowSerializer):
 
 
 class ClosingSerializer(serializers.Serializer[Any]):
-    outcome = serializers.ChoiceField(Fault.Outcome.choices, default=Fault.Outcome.FIXED)
+    outcome = serializers.ChoiceField(
+        [each for each in Fault.Outcome.choices if each[0] != Fault.Outcome.VERIFIED], default=Fault.Outcome.FIXED
+    )
     at = serializers.DateTimeField(required=False, validators=[validate_year])
 
 
@@ -129,6 +131,7 @@ class Faults(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateMode
             found = (
                 camera_named(region, recovery["camera"])
                 .faults.open()
+                .breakdowns()
                 .filter(**({"reported_at__lte": at} if at else {}))
             )
         elif not (found := region.faults.filter(external_id=recovery["external_id"])):

@@ -41,6 +41,7 @@ class CameraSerializer(DatedSerializer):
             "active",
             "in_service_from",
             "out_of_service_at",
+            "verified_until",
             "terms_from",
         )
 

@@ -27,6 +27,7 @@ class StopSerializer(RowSerializer):
     job = serializers.CharField(help_text="The camera's code, unless the camera has several jobs.")
     faults = serializers.ListField(child=serializers.IntegerField())
     minutes_left = serializers.FloatField(help_text="Of a long repair, after this part of it.")
+    routine = serializers.IntegerField(source="routine_id", allow_null=True, help_text="Its id, at a task's stop.")
 
     class Meta:
         model = Stop
@@ -48,6 +49,9 @@ class LeftOutSerializer(Plain):
     job = serializers.CharField()
     faults = serializers.ListField(source="info.faults", child=serializers.IntegerField())
     cause = serializers.CharField()
+    kept_for = serializers.CharField(
+        source="info.kept_for", allow_blank=True, help_text="If the week's plan put it off: a date, or `later`."
+    )
     reason = serializers.CharField()
     cost = serializers.FloatField()
 
@@ -104,7 +108,7 @@ class PlanSummarySerializer(RowSerializer):
         fields: tuple[str, ...] = (
             "id", "region", "date", "version", "revision", "state", "source", "why", "note", "author", "created_at",
             "published_at", "cost", "deferred_cost", "drive_cost", "call_out_cost", "overtime_cost", "objective",
-            "feasible", "invented",
+            "feasible", "invented", "task_cost",
         )  # fmt: skip
 
 

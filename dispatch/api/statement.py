@@ -50,6 +50,13 @@ class StatementLineSerializer(Plain):
     faults = StatementFaultSerializer(many=True)
 
 
+class DutySerializer(Plain):
+    routine = CharField(allow_null=True, help_text="Its name. Null for the legal verifications.")
+    due = IntegerField()
+    done = IntegerField()
+    late = IntegerField(help_text="Of those due: done after their day, or not done and past it.")
+
+
 class StatementSerializer(MonthSerializer):
     region = CharField()
     currency = CharField()
@@ -58,4 +65,5 @@ class StatementSerializer(MonthSerializer):
     invented = BooleanField()
     availability = FloatField(allow_null=True)
     cameras = StatementLineSerializer(many=True)
+    planned_work = DutySerializer(many=True)
     total = FloatField()

@@ -21,6 +21,7 @@ from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowS
 from dispatch.api.serializers import Plain
 from dispatch.models import Photo, RoadTap, StrayTap, Tap, Visit
 from dispatch.models.fields import validate_year
+from dispatch.models.routine import LONGEST_ITEM, MOST_ITEMS
 from dispatch.models.visit import MINUTES_LEFT
 from dispatch.work.photos import photos_for
 from dispatch.work.presses import RoadPress
@@ -44,12 +45,17 @@ class TapSerializer(PressSerializer):
     minutes_left = serializers.FloatField(
         required=False, min_value=MINUTES_LEFT.least, max_value=MINUTES_LEFT.most, help_text="For the kind `failed`."
     )
+    failed_items = serializers.ListField(
+        child=serializers.CharField(max_length=LONGEST_ITEM), max_length=MOST_ITEMS, required=False,
+        help_text="For `fixed` at a task's stop: the texts of the checklist's items that failed. Each opens a fault.",
+    )  # fmt: skip
     photo = serializers.FileField(required=False, help_text="For the kind `photo`, in a multipart form.")
 
 
 class StoredTapSerializer(RowSerializer):
     zone_path = "visit.region.zone"
     user = serializers.CharField(allow_null=True)
+    failed_items = serializers.ListField(child=serializers.CharField())
     photo = serializers.SerializerMethodField(help_text="Its address, which gives 404 once it has been undone.")
 
     class Meta:

@@ -3,7 +3,7 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from dispatch.api import alarms, contract, faults, imports, plans, register, taps
+from dispatch.api import ahead, alarms, certificates, contract, faults, imports, plans, register, routines, taps
 
 router = SimpleRouter()
 router.register("regions", contract.Regions)
@@ -21,6 +21,11 @@ router.register("imports", imports.Imports)
 router.register("plans", plans.Plans)
 router.register("runs", plans.Runs)
 router.register("stops", plans.Stops)
+router.register("weeks", ahead.Weeks, "week")
+router.register("shift-advice", ahead.ShiftAdvice, "advice")
+router.register("routines", routines.Routines)
+router.register("completions", routines.Completions)
+router.register("certificates", certificates.Certificates)
 router.register("road-taps", taps.RoadTaps)
 router.register("stray-taps", taps.StrayTaps)
 router.register("photos", taps.Photos)

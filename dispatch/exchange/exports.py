@@ -15,7 +15,7 @@ ROUTE_FORMATS = ("geojson", "gpx")
 MEDIA_TYPES = tables.MEDIA_TYPES | {"geojson": "application/geo+json", "gpx": "application/gpx+xml"}
 CAMERA_COLUMNS = (
     "code", "name", "latitude", "longitude", "daily_traffic", "loss_per_hour", "active", "other_codes", "daily_fines",
-    "fines_days", "lanes", "in_service_from", "out_of_service_at",
+    "fines_days", "lanes", "in_service_from", "out_of_service_at", "verified_until",
 )  # fmt: skip
 FAULT_COLUMNS = (
     "reported_at", "repair_minutes", "finished_at", "outcome", "actual_minutes", "description", "external_id",
@@ -57,15 +57,15 @@ def final_plans(region: Region, **filters: Any) -> Iterator[Plan]:
 
 def plan_file(plan: Plan, file_format: str) -> bytes:
     if file_format == "geojson":
-        return json.dumps(routes.to_geojson(plan.snapshot, plan.orders)).encode()
+        return json.dumps(routes.to_geojson(plan.snapshot, plan.whole_orders)).encode()
     if file_format == "gpx":
-        return routes.to_gpx(plan.snapshot, plan.orders)
+        return routes.to_gpx(plan.snapshot, plan.whole_orders)
     return tables.write(plan_rows(plan.region, [plan]), file_format)
 
 
 def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
     def camera(job: str) -> list[Any]:
-        info = plan.snapshot.job_info[job]
+        info = plan.snapshot.info(job)
         return [info.code, info.name, *plan.snapshot.places[info.place]]
 
     for stop in Stop.objects.filter(route__plan=plan).select_related("route").order_by("route__name", "position"):

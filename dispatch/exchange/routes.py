@@ -11,7 +11,10 @@ from dispatch.planning.pricing import Orders
 
 
 def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
-    """A line and a start for each technician, and a point for each job, whether in a route or left out."""
+    """A line and a start for each technician, and a point for each job, whether in a route or left out.
+
+    A task has a point only if it is in a route.
+    """
     crews = {name: {"technician": name, "crew": index} for index, name in enumerate(snapshot.crew_info)}
     stops = {job: crews[name] | {"stop": number} for name, jobs in orders.items() for number, job in enumerate(jobs, 1)}
     lines = [
@@ -36,6 +39,20 @@ def to_geojson(snapshot: Snapshot, orders: Orders) -> dict[str, Any]:
         )
         for job, info in snapshot.job_info.items()
     ]
+    cameras += [
+        feature(
+            "Point",
+            snapshot.places[info.place][::-1],
+            kind="task",
+            job=job,
+            code=info.code,
+            name=info.name,
+            task=info.routine_name,
+            **stops[job],
+        )
+        for job, info in snapshot.task_info.items()
+        if job in stops
+    ]
     return {"type": "FeatureCollection", "invented": snapshot.region.invented, "features": [*lines, *starts, *cameras]}
 
 
@@ -52,7 +69,7 @@ def to_gpx(snapshot: Snapshot, orders: Orders) -> bytes:
     for name, jobs in busy.items():
         route = _texts(SubElement(gpx, "rte"), {"name": name})
         _texts(_point(route, "rtept", *snapshot.places[snapshot.crew_info[name].start]), {"name": name})
-        for info in (snapshot.job_info[job] for job in jobs):
+        for info in map(snapshot.info, jobs):
             _texts(_point(route, "rtept", *snapshot.places[info.place]), {"name": info.code, "desc": info.name})
     for name, legs in route_lines(snapshot, busy).items():
         segment = SubElement(_texts(SubElement(gpx, "trk"), {"name": name}), "trkseg")

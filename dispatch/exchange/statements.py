@@ -28,6 +28,7 @@ def to_dict(statement: Statement) -> dict[str, Any]:
         "invented": statement.region.invented,
         "availability": statement.availability,
         "cameras": list(map(_line, statement.lines)),
+        "planned_work": [vars(duty) | {"routine": duty.routine or None} for duty in statement.planned_work],
         "total": statement.total() / 100,
     }
 
@@ -54,6 +55,8 @@ def to_workbook(statement: Statement) -> bytes:
         for line in statement.lines
         for each in line.adjustments
     ]
+    work = [[duty.name, duty.due, duty.done, duty.late] for duty in statement.planned_work]
+    work_headers = [_("Work"), _("Fell due"), _("Done"), _("Late")]
     return to_xlsx(
         Rows(region, cameras, _camera_rows(statement), title=f"{month} {state}"),
         Rows(
@@ -64,6 +67,7 @@ def to_workbook(statement: Statement) -> bytes:
         ),
         Rows(region, [_("Camera"), _("Month"), _("Fault"), _("Adjustment")], adjustments, title=_("Adjustments")),
         Rows(region, about_headers, about, title=_("Statement")),
+        *[Rows(region, work_headers, work, title=_("Planned work"))] * bool(work),
     )
 
 

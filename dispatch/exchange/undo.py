@@ -87,7 +87,8 @@ def _dependents(upload: Upload, step: Step) -> Iterator[str]:
 
 def _users_of(model: Any, ids: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
     for link in model._meta.get_fields(include_hidden=True):
-        if link.auto_created and not link.concrete and link.field.db_constraint:  # history has no constraint
+        is_key = link.auto_created and not (link.concrete or link.many_to_many)  # whose own table has a key
+        if is_key and link.field.db_constraint:  # history has no constraint
             rows = (link.related_model.objects.filter(Q((f"{link.field.name}__in", batch))) for batch in batches(ids))
             if using := [pk for some in rows for pk in some.order_by().values_list("pk", flat=True)]:
                 yield link.related_model, using

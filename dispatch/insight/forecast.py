@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.models import Camera, Fault
+from dispatch.models import Camera
 from dispatch.models.fields import Position
 from dispatch.money.calendar import DAY
 from dispatch.planning.facts import Facts
@@ -51,7 +51,7 @@ class Forecast:
 def forecast(facts: Facts) -> Forecast | None:
     """None with under three whole weeks of history, or under thirty faults in them."""
     region, today = facts.region, facts.region.today()
-    faults = region.faults.filter(camera__active=True).exclude(outcome=Fault.Outcome.CANCELLED).order_by()
+    faults = region.faults.filter(camera__active=True).breakdowns().order_by()
     period = (facts.calendar.at(today - 7 * MOST_WEEKS * DAY), facts.calendar.at(today))
     history = faults.filter(reported_at__gte=period[0], reported_at__lt=period[1]).values_list("camera", "reported_at")
     ages = [(camera, (today - region.date_at(moment)).days - 1) for camera, moment in history]

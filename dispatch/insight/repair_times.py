@@ -30,4 +30,5 @@ class RepairTimes:
     def draw(self, type_name: str, count: int, chance: np.random.Generator) -> NDArray[np.float64]:
         """Ratios of actual to estimated time."""
         own = self.by_type.get(type_name, [])
-        return chance.choice(own if len(own) >= FEWEST_OF_A_TYPE else self.ratios, count)
+        ratios = own if len(own) >= FEWEST_OF_A_TYPE else self.ratios
+        return np.array([ratios[index] for index in chance.integers(len(ratios), size=count)])

@@ -16,6 +16,7 @@ from dispatch.insight.repeats import repeat_failures
 from dispatch.models import Fault, Region
 from dispatch.money.calendar import DAY
 from dispatch.money.downtime import Downtime
+from dispatch.money.duties import duties
 from dispatch.money.lost import lost
 from dispatch.money.outages import FIELDS, Outages, counted_faults
 from dispatch.money.ticks import PER_HOUR, Integers, Ticks, columns_of
@@ -31,7 +32,7 @@ class PeriodReport:
     """From the start of `first` to the end of `last`, or to now, by the terms and cameras of each day."""
 
     def __init__(self, region: Region, first: date, last: date) -> None:
-        self.region, facts = region, Facts(region)
+        self.region, self.period, facts = region, (first, last), Facts(region)
         days = [first + DAY * offset for offset in range((min(last, region.today()) - first).days + 1)] or [first]
         self.days = days if len(days) <= MOST_DAILY_BUCKETS else [day for day in days if day.day == 1 or day == first]
         end = max(min(facts.calendar.at(last + DAY), timezone.now()), facts.calendar.at(self.days[-1]))
@@ -83,7 +84,18 @@ class PeriodReport:
             self._types(),
             self._estimates(),
             repeat_failures(self.downtime, self.types),
+            *self._planned_work(),
         ]
+
+    def _planned_work(self) -> list[Figure]:
+        """None for a region that has none."""
+        rows = [[duty.name, duty.due, duty.done, duty.late] for duty in duties(self.region, *self.period)]
+        columns = [
+            Column(_("Work")),
+            *(Column(label, "count", True) for label in (_("Fell due"), _("Done"), _("Late"))),
+        ]
+        note = _("Late are those that fell due and were done after their day, or are still not done.")
+        return [Figure("planned-work", _("Planned work"), columns, rows, "ranking", note)] if rows else []
 
     def _money(self) -> Figure:
         columns = [Column(_("From"), "date"), Column(_("Money lost"), "money", True)]

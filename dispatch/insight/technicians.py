@@ -36,12 +36,14 @@ def by_technician(region: Region, first: date, last: date) -> Figure:
         _returns(region, visits, last),
     )
     tallies, breaks = defaultdict[int, Tally](Tally), _breaks(region, first, last)
-    fields = ("pk", "technician", "stop__repair_minutes", "stop__minutes_left", *map(Ticks, MOMENTS))
-    for pk, technician, estimate, left, *moments in columns_of(visits, *fields).T.tolist():
+    fields = ("pk", "technician", "stop__repair_minutes", "stop__minutes_left", "stop__routine", *map(Ticks, MOMENTS))
+    for pk, technician, estimate, left, routine, *moments in columns_of(visits, *fields).T.tolist():
         departed, started, finished, departure, arrival = (at / PER_MINUTE if at < NEVER else None for at in moments)
         tally, planned = tallies[int(technician)], (arrival or 0) - (departure or 0)
         tally.stops += 1
         tally.driving += _believed(departed, started, max(planned, 15), breaks[int(technician)]) or planned
+        if routine > 0:  # a task is a stop, but no repair
+            continue
         if pk not in returns and not left:  # a part of a long repair is not meant to fix it
             tally.first_visits += 1
             tally.fixed_first += pk not in failed

@@ -11,6 +11,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from dispatch.errors import Refused
+from dispatch.insight.simulation import MOST_RATE
 from dispatch.models import Region
 
 
@@ -37,6 +38,26 @@ def add_region(parser: ArgumentParser) -> None:
 
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def add_chance(parser: ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=1, metavar="S", help="default: %(default)s")
+    parser.add_argument("--rate", type=float, metavar="N", help="faults a day, drawn at random in place of history")
+
+
+def check_rate(rate: float | None) -> None:
+    if not 0 <= (rate or 0) <= MOST_RATE:
+        raise Refused(f"--rate must be from 0 to {MOST_RATE}.")
+
+
+def source_of_faults(rate: float | None) -> str:
+    return "replayed from history" if rate is None else f"drawn at {rate:g} a day"
+
+
+def check_seconds(options: dict[str, Any], *names: str) -> None:
+    for name in names:
+        if options[name] is not None and not 0 < options[name] < float("inf"):
+            raise Refused(f"--{name.replace('_', '-')} must be more than 0.")
 
 
 def add_address(parser: ArgumentParser) -> None:

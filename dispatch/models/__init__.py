@@ -1,6 +1,7 @@
 from dispatch.models.account import ApiToken, Membership, Preference, Role
 from dispatch.models.alarm import Alarm, AlarmName
 from dispatch.models.camera import Camera, TrafficWeight
+from dispatch.models.certificate import Certificate
 from dispatch.models.contract import ClosedMonth, EarlierValue, Excuse, Holiday
 from dispatch.models.fault import Fault, FaultType, HoldReason, RequiredSkill
 from dispatch.models.fields import DayKind
@@ -8,8 +9,9 @@ from dispatch.models.notification import AlertChoice, Notification, RouteChange,
 from dispatch.models.plan import DaySaving, Plan, Route, Stop
 from dispatch.models.region import Priority, Region
 from dispatch.models.road import RoadTap, StrayTap
+from dispatch.models.routine import CheckItem, Completion, Postponement, Routine, RoutineSkill
 from dispatch.models.run import MorningAlert, Pulse, Run
-from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot
+from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot, TaskInfo
 from dispatch.models.technician import Absence, ShiftChange, Skill, Technician, TechnicianSkill
 from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
 from dispatch.models.upload import Upload, ValueMeaning
@@ -25,7 +27,10 @@ __all__ = [
     "CachedPlace",
     "CachedShape",
     "Camera",
+    "Certificate",
+    "CheckItem",
     "ClosedMonth",
+    "Completion",
     "Congestion",
     "CrewInfo",
     "DayKind",
@@ -42,6 +47,7 @@ __all__ = [
     "Notification",
     "Photo",
     "Plan",
+    "Postponement",
     "Preference",
     "Priority",
     "Pulse",
@@ -51,6 +57,8 @@ __all__ = [
     "Role",
     "Route",
     "RouteChange",
+    "Routine",
+    "RoutineSkill",
     "Run",
     "SentAlert",
     "ShiftChange",
@@ -60,6 +68,7 @@ __all__ = [
     "StrayTap",
     "Subscription",
     "Tap",
+    "TaskInfo",
     "Technician",
     "TechnicianSkill",
     "TrafficWeight",

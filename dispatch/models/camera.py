@@ -60,6 +60,10 @@ class Camera(Placed):
         _("out of service since"), null=True, blank=True, validators=[validate_year],
         help_text=_("Filled in when it is taken out of service. Clear it only if it never left."),
     )  # fmt: skip
+    verified_until = models.DateField(
+        _("verified until"), null=True, blank=True, validators=[validate_year],
+        help_text=_("The last day of its legal verification. A later date counts as a new certificate."),
+    )  # fmt: skip
     history = HistoricalRecords()
 
     objects = CameraQuerySet.as_manager()

@@ -125,6 +125,7 @@ class ClosedMonth(models.Model):
     currency = models.CharField(max_length=3, blank=True)
     lines = models.JSONField()  # see `dispatch.money.lines`
     billed = models.JSONField()  # month, camera's id, its code, fault and cents: its own, and its adjustments
+    planned_work = models.JSONField(default=list)  # see `dispatch.money.duties`
     closed_at = models.DateTimeField(default=timezone.now)
     closed_by = models.CharField(max_length=150, blank=True)  # a name, so that it outlives the login
 

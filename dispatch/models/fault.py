@@ -9,7 +9,16 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
-from dispatch.models.fields import ALL_LANES, HOURS, LANES_DOWN, REPAIR_MINUTES, WAIT_MINUTES, RepairKey, validate_year
+from dispatch.models.fields import (
+    ALL_LANES,
+    HOURS,
+    LANES_DOWN,
+    REPAIR_MINUTES,
+    WAIT_MINUTES,
+    RepairKey,
+    switched_on,
+    validate_year,
+)
 from dispatch.models.region import Priority, Region
 from dispatch.models.technician import SkillLevel, Technician
 
@@ -20,7 +29,18 @@ class HoldReason(models.TextChoices):
     PERMIT = "permit", _("Awaiting a permit")
 
 
+class FaultTypeQuerySet(models.QuerySet["FaultType"]):
+    def reportable(self) -> Self:
+        return self.filter(unverified="")
+
+
 class FaultType(models.Model):
+    class Unverified(models.TextChoices):
+        """The two types that `dispatch.work.verification` keeps. No van is sent for them, and they have no deadline."""
+
+        REPAIRED = "repaired", _("Repaired, awaiting verification")
+        LAPSED = "lapsed", _("Verification lapsed")
+
     region = models.ForeignKey(Region, models.PROTECT, related_name="fault_types", verbose_name=_("region"))
     name = models.CharField(_("name"), max_length=100, help_text=_("Such as Dirty lens."))
     repair_minutes = models.FloatField(
@@ -53,6 +73,14 @@ class FaultType(models.Model):
     asks_photo = models.BooleanField(
         _("ask for a photo"), default=False, help_text=_("The phone takes no Fixed without one.")
     )
+    needs_verification = models.BooleanField(
+        _("needs a new verification"), default=False,
+        help_text=_("Once repaired, the camera goes on losing until its new certificate is entered."),
+    )  # fmt: skip
+    needs_verification_since = models.DateTimeField(null=True, editable=False)
+    unverified = models.CharField(max_length=10, choices=Unverified, blank=True, editable=False)
+
+    objects = FaultTypeQuerySet.as_manager()
 
     class Meta:
         verbose_name, verbose_name_plural = _("fault type"), _("fault types")
@@ -67,6 +95,11 @@ class FaultType(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        is_on = self.needs_verification and not self.unverified
+        self.needs_verification_since = switched_on(is_on, self.needs_verification_since)
+        super().save(*args, **kwargs)
 
     @property
     def asks(self) -> set[str]:
@@ -89,6 +122,10 @@ class FaultQuerySet(models.QuerySet["Fault"]):
     def open(self) -> Self:
         return self.filter(finished_at=None)
 
+    def breakdowns(self) -> Self:
+        """Those that really happened, and were not for want of a certificate."""
+        return self.exclude(outcome=Fault.Outcome.CANCELLED).filter(type__unverified="")
+
     def open_between(self, begin: datetime, end: datetime) -> Self:
         return self.filter(Q(finished_at=None) | Q(finished_at__gt=begin), reported_at__lt=end)
 
@@ -99,6 +136,7 @@ class Fault(models.Model):
         RECOVERED = "recovered", _("Recovered by itself")
         CANCELLED = "cancelled", _("Cancelled")
         REMOVED = "removed", _("Camera taken out of service")
+        VERIFIED = "verified", _("Verified")
 
     # The camera's region again, so that the database can hold senders' ids unique within it.
     region = models.ForeignKey(Region, models.PROTECT, related_name="faults", editable=False, verbose_name=_("region"))
@@ -204,6 +242,10 @@ class Fault(models.Model):
         for name in ("type", "pinned_to"):
             if getattr(self, f"{name}_id") and getattr(self, name).region_id != self.region_id:
                 raise ValidationError({name: _("This belongs to another region than the camera.")})
+        if self.type_id and self.type.unverified and not Fault.objects.filter(pk=self.pk, type=self.type_id).exists():
+            raise ValidationError(
+                {"type": _("Such a fault follows from the camera's certificates, and is not reported.")}
+            )
         twins = Fault.objects.filter(region=self.region_id, external_id=self.external_id).exclude(pk=self.pk)
         if self.external_id and twins.exists():
             raise ValidationError({"external_id": _("Another fault has this id.")})
@@ -213,4 +255,5 @@ class Fault(models.Model):
         return self.camera_id, self.type_id
 
     def is_held(self, day: date) -> bool:
-        return self.hold_until is not None and day < self.hold_until
+        """Until a date, or until its camera is verified."""
+        return (self.hold_until is not None and day < self.hold_until) or bool(self.type.unverified)

@@ -1,15 +1,19 @@
 """Parts that several models share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass
-from datetime import date
-from typing import Any
+from datetime import date, datetime
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+Row = TypeVar("Row", bound=models.Model)
 
 
 @dataclass(frozen=True)
@@ -55,8 +59,26 @@ def validate_year(value: date) -> None:
         raise ValidationError(_("The year must be from 1990 to 2099."))
 
 
+def changed_copy(row: Row, texts: Mapping[str, str]) -> Row:
+    changed = copy(row)
+    for name, text in texts.items():
+        field: Any = row._meta.get_field(name)
+        setattr(changed, name, field.to_python(text))
+    return changed
+
+
+def switched_on(is_on: bool, since: datetime | None) -> datetime | None:
+    """Since when, for a rule that leaves the past as it was."""
+    return (since or timezone.now()) if is_on else None
+
+
 Position = tuple[float, float]  # latitude, longitude
 RepairKey = tuple[int, int]  # the ids of a camera and a fault type: however many faults share them, it is one repair
+
+
+def task_key(camera: int, routine: int) -> RepairKey:
+    """A task is followed through plans and visits as a repair is. Its sign keeps the two apart."""
+    return camera, -routine
 
 
 class DayKind(models.IntegerChoices):

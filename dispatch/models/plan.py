@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
-from dispatch.models.fields import RepairKey
+from dispatch.models.fields import RepairKey, task_key
 from dispatch.models.region import Region
+from dispatch.models.routine import Routine
 from dispatch.models.snapshot import Snapshot
 from dispatch.models.technician import Technician
 from optimizer.evaluate import CrewCosts
@@ -66,6 +67,8 @@ class Plan(models.Model):
     published_at = models.DateTimeField(_("published at"), null=True, blank=True)
 
     orders = models.JSONField(_("routes"), default=dict)  # technician's name -> job ids
+    with_tasks = models.JSONField(default=dict)  # the same with planned work, for the routes that have any
+    task_cost = models.FloatField(_("added by planned work"), default=0)  # in driving and delay; not in `cost`
     left_out = models.JSONField(_("left out"), default=list)  # job, cause and loss
     cost = models.FloatField(_("loss"), default=0)  # money, with deferring and the crews' own costs
     deferred_cost = models.FloatField(_("of which from deferring"), default=0)
@@ -79,7 +82,7 @@ class Plan(models.Model):
     history = HistoricalRecords(
         excluded_fields=[
             "left_out", "objective", "weighted_cost", "deferred_cost", "drive_cost", "call_out_cost", "overtime_cost",
-            "snapshot", "based_on", "revision",
+            "snapshot", "based_on", "revision", "with_tasks", "task_cost",
         ]
     )  # fmt: skip
 
@@ -100,6 +103,14 @@ class Plan(models.Model):
         self.snapshot = Snapshot.recalled(self.snapshot_id)
         self.snapshot.region = self.region
         return self
+
+    @property
+    def whole_orders(self) -> dict[Any, list[Any]]:
+        return {**self.orders, **self.with_tasks}
+
+    @property
+    def task_count(self) -> int:
+        return sum(len(route) - len(self.orders[name]) for name, route in self.with_tasks.items())
 
     @property
     def is_manual_draft(self) -> bool:
@@ -162,6 +173,8 @@ class Stop(models.Model):
     job = models.TextField(default="")  # its id in the plan's problem: the code, unless the camera has several
     faults = models.JSONField(default=list)  # ids, as the plan knew them
     types = models.JSONField(default=list)  # ids
+    routine = models.ForeignKey(Routine, models.PROTECT, null=True, related_name="stops")  # if it is a task's
+    due = models.DateField(null=True)  # of that task
     departure = models.DateTimeField()
     arrival = models.DateTimeField()
     start = models.DateTimeField()
@@ -184,6 +197,11 @@ class Stop(models.Model):
     @property
     def repairs(self) -> set[RepairKey]:
         return {(self.camera_id, kind) for kind in self.types}
+
+    @property
+    def work(self) -> set[RepairKey]:
+        """Its repairs, or its task."""
+        return {task_key(self.camera_id, self.routine_id)} if self.routine_id else self.repairs
 
 
 class DaySaving(models.Model):

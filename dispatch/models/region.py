@@ -1,4 +1,5 @@
 from datetime import date, datetime, time
+from typing import Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from babel.numbers import is_currency
@@ -9,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from dispatch.models.fields import HOURS, MONEY, VEHICLES, WEEKDAYS, Range
+from dispatch.models.fields import HOURS, MONEY, VEHICLES, WEEKDAYS, Range, changed_copy, switched_on
 
 SHARE = Range(0, 1)
 PERCENT = Range(0, 100)
@@ -17,6 +18,7 @@ MULTIPLIER = Range(0.01, 1000)
 DETOUR = Range(1, 5)
 SPEED = Range(1, 200)
 PROOF_SECONDS = Range(1, 3600)
+WARNING_DAYS = Range(0, 366)
 
 # Placeholders, so that an installation can plan before it knows its contract. Pages flag each one in use.
 FINE_TERMS = ("fines_per_vehicle", "fine_value", "company_share")
@@ -72,6 +74,10 @@ class Region(models.Model):
         _("working days"), max_length=7, default="12345", validators=[WEEKDAYS],
         help_text=_("The days on which a plan is made by itself."),
     )  # fmt: skip
+    extra_days = models.CharField(
+        _("also planned on"), max_length=7, blank=True, validators=[WEEKDAYS],
+        help_text=_("Days that get a plan too, though the contract's deadlines do not count them as working days."),
+    )  # fmt: skip
     country = models.CharField(
         _("country"), max_length=2, blank=True, help_text=_("A code such as BR. Its public holidays are not worked.")
     )
@@ -84,6 +90,7 @@ class Region(models.Model):
     planning_time = models.TimeField(
         _("planning time"), default=time(6, 30), help_text=_("Local time at which each working day's plan is made.")
     )
+    next_roster = models.JSONField(null=True, editable=False)  # see `dispatch.work.next_roster`
     auto_publish = models.BooleanField(
         _("publish the morning plan"), default=True, help_text=_("Sends it to technicians without waiting for anyone.")
     )
@@ -159,6 +166,16 @@ class Region(models.Model):
         help_text=_("Money for each hour that a camera still has a fault after its repair deadline."),
     )  # fmt: skip
 
+    verification_warning_days = models.PositiveSmallIntegerField(
+        _("warn of a verification"), default=30, validators=WARNING_DAYS.validators,
+        help_text=_("Days before it lapses, from which the board says so."),
+    )  # fmt: skip
+    lapsed_is_down = models.BooleanField(
+        _("a lapsed camera counts as down"), default=False,
+        help_text=_("From now on it loses, and the statement charges it, until its new certificate is entered."),
+    )  # fmt: skip
+    lapsed_is_down_since = models.DateTimeField(null=True, editable=False)
+
     low_multiplier = _multiplier(_("low priority"), 0.5)
     normal_multiplier = _multiplier(_("normal priority"), 1)
     high_multiplier = _multiplier(_("high priority"), 2)
@@ -191,12 +208,17 @@ class Region(models.Model):
             *MULTIPLIER.holds("low_multiplier", "normal_multiplier", "high_multiplier", "urgent_multiplier"),
             *PERCENT.holds("replan_min_gain"),
             *PROOF_SECONDS.holds("proof_seconds"),
+            *WARNING_DAYS.holds("verification_warning_days"),
             *DETOUR.holds("detour_factor"),
             *SPEED.holds("speed_kmh"),
         )
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.lapsed_is_down_since = switched_on(self.lapsed_is_down, self.lapsed_is_down_since)
+        super().save(*args, **kwargs)
 
     def clean(self) -> None:
         import holidays
@@ -221,6 +243,18 @@ class Region(models.Model):
 
     def today(self) -> date:
         return self.date_at(timezone.now())
+
+    @property
+    def planned_days(self) -> str:
+        return "".join(sorted({*self.working_days, *self.extra_days}))
+
+    def roster_on(self, day: date) -> dict[str, Any] | None:
+        """The one that is waiting, if it holds by then."""
+        return self.next_roster if self.next_roster and self.next_roster["since"] <= day.isoformat() else None
+
+    def as_on(self, day: date) -> Self:
+        roster = self.roster_on(day)
+        return changed_copy(self, roster["region"]) if roster else self
 
     def term(self, name: str) -> float:
         value = getattr(self, name)

@@ -29,6 +29,8 @@ class Run(models.Model):
         IMPORT = "import", _("Importing")
         WHAT_IF = "what_if", _("Trying alternatives")
         SIMULATE = "simulate", _("Simulating")
+        WEEK = "week", _("Planning the week")
+        SHIFTS = "shifts", _("Trying other shifts")
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -47,7 +49,7 @@ class Run(models.Model):
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("asked by")
     )
     options = models.JSONField(_("options"), default=dict, blank=True)
-    findings = models.JSONField(null=True, editable=False)  # of a what-if, a simulation or the autopilot
+    findings = models.JSONField(null=True, editable=False)  # of any kind that makes no plan, and of the autopilot
     plan = models.ForeignKey(  # the plan that it made; for a proof, the one that it is about
         Plan, models.CASCADE, null=True, blank=True, related_name="runs", verbose_name=_("plan")
     )

@@ -4,7 +4,7 @@ import uuid
 import zlib
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
@@ -13,9 +13,9 @@ import numpy as np
 from django.db import models
 from numpy.typing import NDArray
 
-from dispatch.models.fields import RepairKey
+from dispatch.models.fields import RepairKey, task_key
 from dispatch.models.region import Region
-from optimizer import Problem
+from optimizer import Job, Problem
 
 TICKS_PER_MINUTE = 600  # tenths of a second, the precision of OSRM
 NO_ROAD = 2**31 - 1
@@ -47,10 +47,42 @@ class JobInfo:
     minutes_left: float = 0.0  # of a long repair, after this part of it
     fits_a_shift: bool = False  # a whole one, if not what is left of today's
     later_drive: float = 0.0  # what driving there costs on another day, if it is left out
+    kept_for: str = ""  # the date to which the week's plan puts it off, or "later" for beyond the week
 
     @property
     def repairs(self) -> set[RepairKey]:
         return {(self.camera, kind) for kind in self.type_ids}
+
+    work = repairs
+
+
+@dataclass(frozen=True)
+class TaskInfo:
+    """A task that the day's routes may take in, where repairs leave time."""
+
+    id: str
+    code: str
+    name: str
+    camera: int
+    place: int
+    routine: int
+    routine_name: str
+    due: str  # a date
+    minutes: float
+    skills: dict[str, int]
+    worth: float  # the minutes of driving that doing it today is worth; 0 if only a van that is there should
+
+    @property
+    def key(self) -> RepairKey:
+        return task_key(self.camera, self.routine)
+
+    @property
+    def work(self) -> set[RepairKey]:
+        return {self.key}
+
+    @property
+    def job(self) -> Job:
+        return Job(self.id, self.place, weight=0.0, service=self.minutes, skills=self.skills, defer_cost=0.0)
 
 
 @dataclass(frozen=True)
@@ -78,6 +110,7 @@ class Snapshot(models.Model):
     congestion_assumed = models.BooleanField(default=False)
     site_details = models.JSONField()
     team_details = models.JSONField()
+    task_details = models.JSONField(default=list, help_text="Tasks are no part of the problem, or of its bound.")
     settled_visits = models.JSONField(default=list, help_text="Ids of the visits that were under way or over.")
     travel_source = models.CharField(max_length=10)
     notices = models.JSONField(default=list, help_text="What the dispatcher should hear of.")
@@ -98,6 +131,7 @@ class Snapshot(models.Model):
         """Only the bound ever changes, so the rest is parsed once for all the drags and refreshes of a board."""
         snapshot = copy(parsed := _stored(pk))
         snapshot._parsed, snapshot.job_info, snapshot.crew_info = parsed, parsed.job_info, parsed.crew_info
+        snapshot.task_info = parsed.task_info
         snapshot.lower_bound = Snapshot.objects.values_list("lower_bound", flat=True).get(pk=pk)
         return snapshot
 
@@ -108,6 +142,13 @@ class Snapshot(models.Model):
     @cached_property
     def crew_info(self) -> dict[Any, CrewInfo]:
         return {details["name"]: CrewInfo(**details) for details in self.team_details}
+
+    @cached_property
+    def task_info(self) -> dict[Any, TaskInfo]:
+        return {details["id"]: TaskInfo(**details) for details in self.task_details}
+
+    def info(self, job: Any) -> JobInfo | TaskInfo:
+        return self.job_info.get(job) or self.task_info[job]
 
     def faults_of(self, jobs: Iterable[str]) -> set[int]:
         return {fault for job in jobs for fault in self.job_info[job].faults}
@@ -131,6 +172,14 @@ class Snapshot(models.Model):
         return Problem.from_dict(
             {"travel": minutes, "crews": self.crews, "jobs": self.jobs, "congestion": self.congestion}
         )
+
+    @cached_property
+    def problem_with_tasks(self) -> Problem:
+        """For timing whole routes. Tasks cost nothing in it, done or not."""
+        if self._parsed:
+            return self._parsed.problem_with_tasks
+        tasks = tuple(info.job for info in self.task_info.values())
+        return replace(self.problem, jobs=self.problem.jobs + tasks) if tasks else self.problem
 
     def set_travel(self, minutes: NDArray[np.float64], estimated: NDArray[np.bool_]) -> None:
         ticks = np.minimum(np.rint(minutes * TICKS_PER_MINUTE), NO_ROAD).astype("<u4")

@@ -1,11 +1,22 @@
-from datetime import time
+from datetime import date, time
+from typing import Self
 
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models.fields import LATITUDE, LONGITUDE, MONEY, SKILL_LEVEL, WEEKDAYS, Placed, Position, Range
+from dispatch.models.fields import (
+    LATITUDE,
+    LONGITUDE,
+    MONEY,
+    SKILL_LEVEL,
+    WEEKDAYS,
+    Placed,
+    Position,
+    Range,
+    changed_copy,
+)
 from dispatch.models.region import Region
 
 BREAK_MINUTES = Range(0, 240)
@@ -135,6 +146,11 @@ class Technician(Placed):
 
     def __str__(self) -> str:
         return self.name
+
+    def as_on(self, day: date, region: Region) -> Self:
+        """With the hours of a new roster, if one holds by then. Their region is given, to spare a query."""
+        roster = region.roster_on(day)
+        return changed_copy(self, roster["technicians"].get(str(self.pk), {})) if roster else self
 
     @property
     def end_position(self) -> Position | None:

@@ -108,6 +108,7 @@ class Tap(Pressed):
     note = models.CharField(max_length=500, blank=True)
     parts = models.CharField(max_length=500, blank=True)
     minutes_left = models.FloatField(null=True, blank=True)  # of the stop's work, by the word of whoever broke it off
+    failed_items = models.JSONField(default=list)  # of a task's checklist, by their text
     guessed = models.BooleanField(default=False)  # a dispatcher made it afterwards, so its time measures nothing
 
     def __str__(self) -> str:

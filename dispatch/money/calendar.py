@@ -30,7 +30,7 @@ class Calendar:
         return datetime.combine(day, clock, self.region.zone).astimezone(UTC)
 
     def is_working_day(self, day: date) -> bool:
-        return str(day.isoweekday()) in self.region.working_days and not self.is_holiday(day)
+        return str(day.isoweekday()) in self.region.as_on(day).planned_days and not self.is_holiday(day)
 
     def is_holiday(self, day: date) -> bool:
         region = self.region
@@ -51,6 +51,7 @@ class Calendar:
 
     def shift(self, technician: Technician, day: date) -> Shift:
         """The shift that starts on `day`. A clock time before its start falls on the day after."""
+        technician = technician.as_on(day, self.region)
 
         def within(clock: time) -> datetime:
             return self.at(day if clock >= technician.shift_start else day + DAY, clock)

@@ -62,6 +62,7 @@ def due_times(contract: Contract, cameras: Integers, types: Integers, reported: 
         own_hours, own_working = (contract.values(contract.type(kind), name, reported) for name in DEADLINE)
         has_own = (types == kind) & ~np.isnan(own_hours)
         hours[has_own], is_working[has_own] = own_hours[has_own], own_working[has_own]
+        hours[(types == kind) & bool(contract.type(kind).unverified)] = np.nan
     due = np.full(len(reported), NEVER)
     for working in (False, True):
         if len(chosen := np.flatnonzero(~np.isnan(hours) & (is_working == working))):

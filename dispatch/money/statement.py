@@ -16,6 +16,7 @@ from dispatch.models.fields import YEARS
 from dispatch.money.billing import Billing
 from dispatch.money.calendar import DAY, Calendar, next_month
 from dispatch.money.contract import Contract
+from dispatch.money.duties import Duty, duties
 from dispatch.money.lines import Adjustment, Line, month_name
 
 
@@ -27,6 +28,7 @@ class Statement:
     lines: list[Line]  # by code
     closed_at: datetime | None = None
     closed_by: str = ""
+    planned_work: Sequence[Duty] = ()
 
     def total(self, name: str = "payable") -> Any:
         return sum(getattr(line, name) for line in self.lines)
@@ -58,13 +60,15 @@ def last_month(region: Region) -> date:
 def statement(region: Region, month: date) -> Statement:
     if closed := region.closed_months.filter(month=month).defer("billed").first():
         lines = [Line.from_dict(line) for line in closed.lines]
-        return Statement(region, month, closed.currency, lines, closed.closed_at, closed.closed_by)
+        work = [Duty(**each) for each in closed.planned_work]
+        return Statement(region, month, closed.currency, lines, closed.closed_at, closed.closed_by, work)
     contract, cameras = Contract(Calendar(region)), list(region.cameras.order_by("pk"))
     lines_by_camera = {line.camera: line for line in Billing(contract, cameras, month).lines()}
     names = {camera.pk: camera.name for camera in cameras}
     for camera, code, adjustment in _adjustments(contract, cameras, month):
         lines_by_camera.setdefault(camera, Line(camera, code, names.get(camera, ""))).adjustments.append(adjustment)
-    return Statement(region, month, region.currency, sorted(lines_by_camera.values(), key=lambda line: line.code))
+    lines = sorted(lines_by_camera.values(), key=lambda line: line.code)
+    return Statement(region, month, region.currency, lines, planned_work=duties(region, month, next_month(month) - DAY))
 
 
 @transaction.atomic
@@ -81,6 +85,7 @@ def close_month(region: Region, month: date, user: Any = None) -> Statement:
         currency=region.currency,
         lines=[asdict(line) for line in open_one.lines],
         billed=list(_billed(open_one)),
+        planned_work=[asdict(duty) for duty in open_one.planned_work],
         closed_at=timezone.now(),
         closed_by=user.get_username() if user else "",
     )

@@ -15,6 +15,7 @@ from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight,
 from dispatch.models.fields import ALL_LANES
 from dispatch.money.calendar import DAY, MINUTE
 from dispatch.operations.demo_remarks import record_remarks
+from dispatch.operations.demo_routines import add_routines, add_verifications
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
 from dispatch.planning.pricing import price
@@ -27,9 +28,9 @@ from dispatch.work.technicians import set_hours
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
-FAULTS_TODAY = 22
+FAULTS_TODAY, TODAYS_SEED = 22, 1
 FAILING = 0.04  # of visits, after which the camera waits for another
-FAULTS_BY_WEEKDAY = (11, 19, 18, 17, 18, 19, 13)  # found that morning
+FAULTS_BY_WEEKDAY = (8, 27, 22, 17, 15, 19, 8)  # found that morning
 # Name, default minutes, how common, the skill that it needs, and the lanes that it stops.
 FAULT_TYPES = (
     ("No communication", 20, 30, None, ALL_LANES),
@@ -54,6 +55,8 @@ def seed() -> str:
     for back in range(HISTORY_DAYS, 0, -1):
         story.work(region.today() - back * DAY)
     story.excuse_power_cuts()
+    add_routines(region, random.Random(1))
+    add_verifications(region, random.Random(1))
     story.begin(region.today())
     tickets = settings.FIXTURES_DIR / "invented_tickets.csv"  # left at its preview, with a status to explain
     receive(region, Upload.Kind.FAULTS, tickets.name, tickets.read_bytes(), dispatcher)
@@ -147,6 +150,7 @@ class _Story:
             self.region.excuses.create(camera=fault.camera, reason="Power cut (invented)", **times)
 
     def begin(self, today: date) -> None:
+        self.draw = random.Random(TODAYS_SEED)  # the past has drawn more or less, by its days of the week
         self._break_cameras(FAULTS_TODAY, until=timezone.now())
         set_hours(self.facts.roster.technicians[-1], today, end=time(15))
         flapping = self.region.faults.open().earliest("reported_at")  # its three alarms are one repair

@@ -56,7 +56,7 @@ def status() -> dict[str, bool]:
 def morning_due(region: Region) -> datetime | None:
     """When today's plan fell due, if it has. A region with no technicians yet is still being set up."""
     calendar, today = Calendar(region), region.today()
-    due = calendar.at(today, region.planning_time)
+    due = calendar.at(today, region.as_on(today).planning_time)
     is_due = (
         calendar.is_working_day(today) and due <= timezone.now() and region.technicians.filter(active=True).exists()
     )

@@ -14,7 +14,9 @@ from django.utils.translation import gettext_noop
 
 from dispatch.errors import Refused
 from dispatch.exchange.uploads import process_upload
+from dispatch.insight.shifts import run_advice
 from dispatch.insight.simulation import run_simulation
+from dispatch.insight.week import run_week
 from dispatch.insight.whatif import explore
 from dispatch.models import Run
 from dispatch.planning.autopilot import fly
@@ -36,6 +38,8 @@ WORK: dict[str, Callable[[Run, Monitor], Store]] = {
     Run.Kind.IMPORT: process_upload,
     Run.Kind.WHAT_IF: explore,
     Run.Kind.SIMULATE: run_simulation,
+    Run.Kind.WEEK: run_week,
+    Run.Kind.SHIFTS: run_advice,
 }
 
 log = logging.getLogger(__name__)

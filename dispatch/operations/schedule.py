@@ -20,7 +20,9 @@ from dispatch.planning.facts import Facts
 from dispatch.planning.review import Review
 from dispatch.planning.runs import PLANNING, request_run
 from dispatch.planning.situation import live_days
+from dispatch.work.next_roster import start_next_roster
 from dispatch.work.progress import published
+from dispatch.work.verification import follow_verifications
 
 PRICED_AT_ONCE = 7 * DAY
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
@@ -33,6 +35,8 @@ def tick() -> None:
     revive()
     for region in Region.objects.all():
         try:
+            follow_verifications(region)
+            start_next_roster(region)
             plan_morning(region)
             propose_replan(region)
             alert(region)

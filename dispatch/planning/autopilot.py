@@ -16,6 +16,7 @@ from dispatch.planning.deeds import Deed, newly_left_out
 from dispatch.planning.drawing import route_lines
 from dispatch.planning.drift import Change, fingerprint
 from dispatch.planning.facts import Facts
+from dispatch.planning.fitting import drops_tasks
 from dispatch.planning.planner import Monitor, Store, search_limits
 from dispatch.planning.pricing import BY_HAND, Orders
 from dispatch.planning.proposal import proposal, still_to_do
@@ -69,12 +70,12 @@ def fly(run: Run, monitor: Monitor) -> Store:
     review = Review(facts, run.date, current)
     if not (changes := review.changes):
         return lambda: _try_again(run)
-    snapshot = snapshot_of(facts, run.date)
+    snapshot = snapshot_of(facts, run.date, current)
     kept = still_to_do(current, snapshot)
     restraints = restraints_on(current, snapshot, kept, review.silences)
     course = steer(snapshot.problem, kept, restraints, **search_limits(run, snapshot, monitor))
     is_same = all(kept.get(name, []) == route for name, route in course.orders.items())
-    if is_same and all(change.is_of_pace for change in changes):
+    if is_same and all(change.is_of_pace for change in changes) and not drops_tasks(current, snapshot, course.orders):
         return lambda: None  # the board and the phones move their times by themselves
     route_lines(snapshot, course.orders)
 

@@ -51,7 +51,7 @@ def undo_deed(plan: Plan, user: Any) -> Plan:
         raise Conflict(
             _("Only the autopilot's latest change can be undone, and version %s is not that.") % plan.version
         )
-    snapshot = snapshot_of(facts := Facts(plan.region), plan.date)
+    snapshot = snapshot_of(facts := Facts(plan.region), plan.date, plan)
     orders, problem = still_to_do(plan.based_on, snapshot), snapshot.problem
     on_duty = facts.roster.workdays(plan.date)
     for name, crew in plan.based_on.snapshot.crew_info.items():

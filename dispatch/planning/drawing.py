@@ -30,6 +30,6 @@ def route_places(snapshot: Snapshot, name: str, jobs: list[str]) -> list[int]:
     crew = snapshot.crew_info[name]
     return [
         crew.start,
-        *(snapshot.job_info[job].place for job in jobs),
+        *(snapshot.info(job).place for job in jobs),
         *([crew.end] if jobs and crew.end is not None else []),
     ]

@@ -46,7 +46,7 @@ def from_now(snapshot: Snapshot, crew: CrewInfo, own: Sequence[StopProgress], re
     if not (to_do and workday):
         return Expected(timings)
     state = crew_state(workday, max(snapshot.origin, activity.now - _unreported(own, own[to_do[0]].stop)), activity)
-    added = {job: review.minutes_added(snapshot.job_info[job]) for job in (own[index].stop.job for index in to_do)}
+    added = {job: review.minutes_added(snapshot.info(job)) for job in (own[index].stop.job for index in to_do)}
     if len(to_do) == len(own) and abs(snapshot.minute(state.free_at) - crew.shift[0]) < 1 and not any(added.values()):
         return Expected(timings)
     visited = [
@@ -54,8 +54,8 @@ def from_now(snapshot: Snapshot, crew: CrewInfo, own: Sequence[StopProgress], re
         for entry, timing in zip(own, timings, strict=True)
         if entry.planned and entry.begun
     ]
-    place = snapshot.job_info[max(visited)[1]].place if visited else crew.start
-    jobs = [snapshot.problem.job_by_id[job] for job in added]
+    place = snapshot.info(max(visited)[1]).place if visited else crew.start
+    jobs = [snapshot.problem_with_tasks.job_by_id[job] for job in added]
     jobs = [
         replace(job, service=max(0, job.service + more)) if more else job
         for job, more in zip(jobs, added.values(), strict=True)

@@ -106,7 +106,8 @@ def placer_for(plan: Plan, fault: Fault) -> Placer:
     if review.standing(fault) == Standing.MAY_RECOVER:
         raise Refused(_("%s needs no stop yet: it may recover by itself.") % fault)
     has_begun = any(entry.begun and entry.planned for own in review.progress.values() for entry in own)
-    snapshot = snapshot_of(Facts(plan.region), plan.date) if has_begun or review.out_of_date else plan.snapshot
+    has_moved_on = has_begun or review.out_of_date
+    snapshot = snapshot_of(Facts(plan.region), plan.date, plan) if has_moved_on else plan.snapshot
     job = next((job for job, info in snapshot.job_info.items() if fault.repair in info.repairs), None)
     if job is None or fault.finished_at:
         raise Refused(_("%s needs no stop now: it is closed, on hold or under way.") % fault)

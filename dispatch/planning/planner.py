@@ -1,6 +1,7 @@
 """What a worker does for a planning run or a proof. Each computes first, and returns the step that stores."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 from django.db.models import Q
@@ -10,12 +11,14 @@ from dispatch.models import Plan, Run, Snapshot
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.drawing import route_lines
 from dispatch.planning.facts import Facts
+from dispatch.planning.lookahead import has_backlog, looking_ahead
 from dispatch.planning.pricing import price
 from dispatch.planning.proposal import still_to_do
 from dispatch.planning.runs import proof_seconds, request_proof
-from dispatch.planning.search import best_routes, is_worth_it, search_seconds, steady_routes
+from dispatch.planning.search import best_routes, is_worth_it, search_seconds, steady_routes, week_seconds
 from dispatch.planning.versions import drop_false_bound, publish, store_plan
 from dispatch.work.progress import published
+from dispatch.work.verification import follow_verifications
 from optimizer import Progress, solve
 
 Store = Callable[[], None]  # runs in the transaction that marks the run as done
@@ -28,14 +31,17 @@ class Monitor(Protocol):
 
 
 def make_plan(run: Run, monitor: Monitor) -> Store:
-    region, facts = run.region, Facts(run.region)
-    snapshot = snapshot_of(facts, run.date)
-    current = published(region, run.date)
+    follow_verifications(region := run.region)
+    facts, current = Facts(region), published(region, run.date)
+    snapshot = snapshot_of(facts, run.date, current if run.kind == Run.Kind.REPLAN else None)
     kept = still_to_do(current, snapshot) if current else None
     limits = search_limits(run, snapshot, monitor)
     replanning = run.kind == Run.Kind.REPLAN and kept is not None
     if replanning and kept is not None:
         orders = steady_routes(snapshot.problem, kept, region.replan_min_gain, **limits)
+    elif run.date >= region.today() and has_backlog(snapshot):
+        seconds = run.options.get("time_limit") or week_seconds(snapshot)
+        snapshot, orders = looking_ahead(facts, snapshot, kept, partial(share_of_limits, seconds, monitor))
     else:
         orders = best_routes(snapshot, kept, **limits)
     route_lines(snapshot, orders)  # fetches the streets now, so that the map does not wait for them
@@ -89,6 +95,15 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
 def search_limits(run: Run, snapshot: Snapshot, monitor: Monitor) -> dict[str, Any]:
     seconds = run.options.get("time_limit") or search_seconds(snapshot)
     return {"time_limit": seconds, "on_progress": _reporter(monitor), "cancelled": monitor.cancelled}
+
+
+def share_of_limits(seconds: float, monitor: Monitor, spent: float, share: float) -> dict[str, Any]:
+    """For one of several searches, whose costs say nothing of the day's plan."""
+
+    def report(progress: Progress) -> None:
+        monitor.report(spent + share * progress.fraction)
+
+    return {"time_limit": share * seconds, "on_progress": report, "cancelled": monitor.cancelled}
 
 
 def _publish_unless_overtaken(plan: Plan) -> None:

@@ -65,11 +65,11 @@ def price(
 
 
 def price_on(snapshot: Snapshot, problem: Problem, orders: Orders) -> Pricing:
-    """`problem` is the snapshot's own, or a variation with the same job ids."""
+    """`problem` is the snapshot's own, or a variation with the same job ids, and perhaps its tasks."""
     evaluation = evaluate(problem, orders)
     finishes = {stop.job: stop.finish for route in evaluation.schedules for stop in route.stops}
-    infos = [snapshot.job_info[job.id] for job in problem.jobs]
-    losses = {job.id: _lost(job, info, finishes.get(job.id)) for job, info in zip(problem.jobs, infos, strict=True)}
+    infos = [snapshot.job_info[job.id] for job in problem.jobs if job.id in snapshot.job_info]
+    losses = {info.id: _lost(problem.job_by_id[info.id], info, finishes.get(info.id)) for info in infos}
     overlooked = 0.0
     for last, more in _waits(infos, losses):
         losses[last.id] += more
@@ -128,7 +128,9 @@ def carried_over(plan: Plan, snapshot: Snapshot) -> Orders:
 
 def as_jobs_of(snapshot: Snapshot, routes: Mapping[str, Iterable[JobInfo]]) -> Orders:
     """Jobs are known again by their repairs, since a camera's work may be divided otherwise than it was."""
-    jobs = {key: info.id for info in snapshot.job_info.values() for key in info.repairs}
+    jobs = {
+        key: info.id for info in reversed(snapshot.job_info.values()) for key in info.repairs
+    }  # of parts, the first
     orders: Orders = {}
     given: set[str] = set()
     for name, route in routes.items():

@@ -7,7 +7,7 @@ from typing import Self
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models import Fault, JobInfo, Plan, Visit
+from dispatch.models import Fault, JobInfo, Plan, TaskInfo, Visit
 from dispatch.models.fields import RepairKey
 from dispatch.planning.basis import Basis, basis_of, label
 from dispatch.planning.drift import Change, drift
@@ -72,9 +72,9 @@ class Review:
         waited = waits(self.faults, datetime.fromisoformat(self.plan.snapshot.basis["learned_by"]))
         return drift(self.plan, basis, waiting, waited, self.progress, self.activity)
 
-    def minutes_added(self, job: JobInfo) -> float:
+    def minutes_added(self, job: JobInfo | TaskInfo) -> float:
         """To a job's repairs, since the plan was made."""
-        if self.plan is None or job.minutes_left:
+        if self.plan is None or isinstance(job, TaskInfo) or job.minutes_left:
             return 0.0
         then, now = self.plan.snapshot.basis["repairs"], self._as_known_to(self.plan)[1]["repairs"]
         kept = (key for key in map(label, job.repairs) if key in now and "minutes" in then.get(key, ()))

@@ -64,7 +64,7 @@ def cancel(run: Run) -> None:
 
 
 def wake_worker(run: Run) -> None:
-    queue = LONG if run.kind in (Run.Kind.PROOF, Run.Kind.SIMULATE) else QUICK
+    queue = LONG if run.kind in (Run.Kind.PROOF, Run.Kind.SIMULATE, Run.Kind.SHIFTS) else QUICK
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)

@@ -17,14 +17,18 @@ def search_seconds(snapshot: Snapshot) -> float:
     return min(10.0, 0.3 + 0.005 * len(snapshot.jobs)) if len(snapshot.jobs) > 1 else 0.01
 
 
+def week_seconds(snapshot: Snapshot) -> float:
+    return min(10.0, 4 * search_seconds(snapshot))
+
+
 def best_routes(snapshot: Snapshot, current: Orders | None = None, **limits: Any) -> Orders:
-    return _searched(snapshot.problem, current, **limits).routes
+    return searched(snapshot.problem, current, **limits).routes
 
 
 def steady_routes(problem: Problem, current: Orders, min_gain: float, **limits: Any) -> Orders:
     """Keeps the current order and slots new work into it, unless a reshuffle gains more than `min_gain` percent."""
     steady = filled(problem, current)
-    best = _searched(problem, steady.routes, **limits)
+    best = searched(problem, steady.routes, **limits)
     is_better = is_worth_it(problem, steady.evaluation, best.evaluation, min_gain)
     return _least_changed(problem, best.routes, current) if is_better else steady.routes
 
@@ -54,7 +58,7 @@ def _least_changed(problem: Problem, found: Orders, current: Orders) -> Orders:
     return orders
 
 
-def _searched(problem: Problem, start: Orders | None, **limits: Any) -> Result:
+def searched(problem: Problem, start: Orders | None, **limits: Any) -> Result:
     found = solve(problem, warm_start=start, **limits)
     return filled(problem, found.routes) if found.unassigned else found
 

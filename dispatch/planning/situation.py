@@ -12,6 +12,7 @@ from dispatch.money.calendar import DAY, HOUR
 from dispatch.planning.crews import CrewState, crew_state, fresh
 from dispatch.planning.facts import Facts
 from dispatch.planning.repairs import History, Repair, repairs_of
+from dispatch.planning.shortlist import Candidate, shortlist
 from dispatch.work.activity import Activity
 from dispatch.work.progress import last_nights, published
 from dispatch.work.remaining import begun_repairs
@@ -40,6 +41,7 @@ class Situation:
     crews: Sequence[CrewState]  # of those who have time left
     repairs: Sequence[Repair]
     settled_visits: Sequence[int] = ()
+    tasks: Sequence[Candidate] = ()
 
 
 def window(facts: Facts, day: date) -> Window:
@@ -55,25 +57,31 @@ def window(facts: Facts, day: date) -> Window:
 
 def situation(facts: Facts, day: date) -> Situation:
     span, activity = window(facts, day), Activity(facts.roster, day)
-    workdays = facts.roster.workdays(day).values()
-    crews = [crew_state(each, span.origin, activity) if span.live else fresh(each) for each in workdays]
+    crews = crews_of(facts, span, activity)
     visits = [visit.pk for own in activity.by_technician.values() for visit in own] if span.live else []
-    return Situation(
-        day,
-        span.origin,
-        span.end,
-        [state for state in crews if state.has_time],
-        waiting_repairs(facts, span, activity, list(open_faults(facts.region, span))),
-        settled_visits=sorted(visits),
-    )
+    repairs = waiting_repairs(facts, span, activity, list(open_faults(facts.region, span)))
+    tasks = shortlist(facts, activity, crews, repairs) if span.live or day > facts.region.today() else []
+    return Situation(day, span.origin, span.end, crews, repairs, sorted(visits), tasks)
 
 
-def waiting_repairs(facts: Facts, span: Window, activity: Activity, faults: Sequence[Fault]) -> list[Repair]:
-    """Of the day's `faults`, those that are not on hold, given time to recover or in somebody's hands already."""
+def crews_of(facts: Facts, span: Window, activity: Activity) -> list[CrewState]:
+    """Of those who have time left."""
+    workdays = facts.roster.workdays(activity.day).values()
+    states = (crew_state(each, span.origin, activity) if span.live else fresh(each) for each in workdays)
+    return [state for state in states if state.has_time]
+
+
+def waiting_repairs(
+    facts: Facts, span: Window, activity: Activity, faults: Sequence[Fault], through: date | None = None
+) -> list[Repair]:
+    """Of the day's `faults`, those that are not on hold, given time to recover or in somebody's hands already.
+
+    Looking ahead `through` a later day, a hold or a wait that ends by then only puts its repair off.
+    """
     day, left_alone = activity.day, waits(faults, activity.now)
-    faults = [fault for fault in faults if fault.repair not in left_alone]
-    unheld = [fault for fault in faults if not fault.is_held(day)]
-    held = [fault for fault in faults if fault.is_held(day)]
+    faults = [fault for fault in faults if through or fault.repair not in left_alone]
+    unheld = [fault for fault in faults if not fault.is_held(through or day)]
+    held = [fault for fault in faults if fault.is_held(through or day)]
     if not span.live and day < facts.region.today():
         return repairs_of(facts, day, span.origin, unheld, History(staying=held))
     in_hand = {key: visit.stop for key, visit in activity.under_way.items()} | last_nights(activity)
@@ -86,6 +94,8 @@ def waiting_repairs(facts: Facts, span: Window, activity: Activity, faults: Sequ
         if visit.finished_at + RETRY_AFTER > facts.calendar.at(day)
         for key in visit.stop.repairs
     }
+    holds = [(fault.repair, fault.hold_until) for fault in unheld if fault.hold_until and fault.is_held(day)]
+    retry_at |= left_alone | {key: facts.calendar.at(until) for key, until in sorted(holds)}
     history = History(begun_repairs(waiting), retry_at, [*held, *only_begun])
     return repairs_of(facts, day, span.origin, waiting, history)
 
@@ -110,7 +120,7 @@ def current_day(region: Region) -> date:
     facts = Facts(region)
     days, today = live_days(facts), region.today()
     if starts := [workday.start for workday in facts.roster.workdays(today).values()]:
-        planned = max(facts.calendar.at(today, region.planning_time), min(starts) - HANDOVER)
+        planned = max(facts.calendar.at(today, region.as_on(today).planning_time), min(starts) - HANDOVER)
         if timezone.now() >= min(planned, *starts):
             return today
     return days[0]

@@ -39,7 +39,7 @@ def steer(problem: Problem, current: Orders, restraints: Restraints, **limits: A
     held = left_out | {job.id for head in heads.values() for job in head}
     rest = replace(
         problem,
-        crews=tuple(_after(problem, crew, heads[crew.id]) for crew in problem.crews),
+        crews=tuple(crew_after(problem, crew, heads[crew.id]) for crew in problem.crews),
         jobs=tuple(job for job in problem.jobs if job.id not in held),
     )
     tails = {name: [job.id for job in route if job.id not in held] for name, route in routes.items()}
@@ -78,7 +78,8 @@ def _head(problem: Problem, crew: Crew, route: Sequence[Job], placed: Collection
     return head
 
 
-def _after(problem: Problem, crew: Crew, head: Sequence[Job]) -> Crew:
+def crew_after(problem: Problem, crew: Crew, head: Sequence[Job]) -> Crew:
+    """Where and when it is free once it has made these stops."""
     if not head:
         return crew
     stops = schedule(problem, crew, head).stops

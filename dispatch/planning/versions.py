@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -10,10 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch.errors import Conflict, Refused
-from dispatch.models import Plan, Route, Snapshot, Stop, Visit
+from dispatch.models import Plan, Route, Snapshot, Stop, TaskInfo, Visit
 from dispatch.money.calendar import Calendar
 from dispatch.planning import wording
-from dispatch.planning.pricing import BY_HAND, Orders, Pricing, fits_the_shift, price
+from dispatch.planning.fitting import fitted
+from dispatch.planning.pricing import BY_HAND, Orders, Pricing, fits_the_shift, price, price_on
 from dispatch.planning.proposal import unseen
 from dispatch.work.activity import Activity
 from dispatch.work.news import announce
@@ -126,18 +128,18 @@ def _check_still_possible(plan: Plan, activity: Activity) -> None:
     """A draft must not undo what technicians have done since it was made, nor send someone who is off."""
     snapshot = plan.snapshot
     routes = {
-        snapshot.crew_info[name].technician: [snapshot.job_info[job].repairs for job in jobs]
-        for name, jobs in plan.orders.items()
+        snapshot.crew_info[name].technician: [snapshot.info(job).work for job in jobs]
+        for name, jobs in plan.whole_orders.items()
     }
     planned = {key for route in routes.values() for repairs in route for key in repairs}
     visits = [visit for own in activity.by_technician.values() for visit in own]
     since = [visit for visit in visits if visit.pk not in snapshot.settled_visits]
-    visited = {key for visit in since for key in visit.stop.repairs}
+    visited = {key for visit in since for key in visit.stop.work}
     for visit in visits:
         route, under_way = routes.get(visit.technician_id, []), activity.is_under_way(visit)
-        place = next((index for index, repairs in enumerate(route) if repairs & visit.stop.repairs), None)
+        place = next((index for index, repairs in enumerate(route) if repairs & visit.stop.work), None)
         if visit not in since:  # it had lapsed when the draft was made, if the draft plans it again
-            overtaken = under_way and not planned.isdisjoint(visit.stop.repairs)
+            overtaken = under_way and not planned.isdisjoint(visit.stop.work)
         elif place is None:
             overtaken = under_way or visit.finished_at is not None
         else:
@@ -159,16 +161,20 @@ def _overtaken(visit: Visit) -> str:
 def _write(plan: Plan, orders: Orders, user: Any) -> None:
     _check_orders(plan.snapshot, orders)
     pricing = price(plan.snapshot, orders)
-    evaluation, before = pricing.evaluation, plan.orders
+    evaluation, before = pricing.evaluation, plan.whole_orders
+    is_for_comparing, earlier = plan.source == Plan.Source.MANUAL, plan if plan.pk else plan.based_on
+    plan.with_tasks = {} if is_for_comparing else fitted(plan.snapshot, orders, earlier)
     plan.orders, plan.left_out = evaluation.routes, _left_out(plan, pricing)
     plan.cost, plan.deferred_cost = pricing.cost, pricing.deferred_cost
     plan.drive_cost, plan.call_out_cost, plan.overtime_cost = pricing.crew_costs
     plan.weighted_cost, plan.objective, plan.feasible = pricing.weighted_cost, pricing.objective, evaluation.feasible
+    whole = price_on(plan.snapshot, plan.snapshot.problem_with_tasks, plan.whole_orders) if plan.with_tasks else pricing
+    plan.task_cost = whole.cost - pricing.cost
     plan._history_user = user  # type: ignore[attr-defined]
     plan.save()
     drop_false_bound(plan.snapshot)
 
-    changed = [schedule for schedule in evaluation.schedules if schedule.jobs != before.get(schedule.crew)]
+    changed = [schedule for schedule in whole.evaluation.schedules if schedule.jobs != before.get(schedule.crew)]
     plan.routes.filter(name__in=[schedule.crew for schedule in changed]).delete()
     routes = Route.objects.bulk_create(_route(plan, schedule) for schedule in changed)
     stops = (_stops(route, schedule, pricing) for route, schedule in zip(routes, changed, strict=True))
@@ -214,27 +220,28 @@ def _stops(route: Route, schedule: Schedule, pricing: Pricing) -> list[Stop]:
     place, at = snapshot.crew_info[schedule.crew].start, snapshot.moment
     allowance = {"overtime": True} if pricing.problem.crew_by_id[schedule.crew].overtime.minutes else {}
     for position, timed in enumerate(schedule.stops, 1):
-        info = snapshot.job_info[timed.job]
+        info = snapshot.info(timed.job)
         stop = Stop(
             route=route,
             position=position,
             camera_id=info.camera,
             code=info.code,
             job=info.id,
-            faults=info.faults,
-            types=info.type_ids,
-            minutes_left=info.minutes_left,
             departure=at(timed.departure),
             arrival=at(timed.arrival),
             start=at(timed.start),
             finish=at(timed.finish),
-            repair_minutes=pricing.problem.job_by_id[timed.job].service,
-            cost=pricing.losses[timed.job],
+            repair_minutes=snapshot.problem_with_tasks.job_by_id[timed.job].service,
+            cost=pricing.losses.get(timed.job, 0.0),
             estimated=snapshot.is_estimate(place, info.place),
             violations=[
                 {"rule": str(broken.rule), "minutes": broken.minutes} | allowance for broken in timed.violations
             ],
         )
+        if isinstance(info, TaskInfo):
+            stop.routine_id, stop.due = info.routine, date.fromisoformat(info.due)
+        else:
+            stop.faults, stop.types, stop.minutes_left = info.faults, info.type_ids, info.minutes_left
         if timed.rest:
             stop.break_start, stop.break_end = map(at, timed.rest)
         stops.append(stop)

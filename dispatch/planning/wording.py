@@ -1,6 +1,7 @@
 """The optimizer's and the planner's findings, in the reader's language."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from math import ceil
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_noop
 from dispatch import display
 from dispatch.models import Plan, Region, Snapshot
 from dispatch.planning.drift import Change
+from dispatch.planning.keeping import BEYOND
 from dispatch.planning.pricing import BY_HAND
 from dispatch.planning.proposal import Move
 from optimizer.evaluate import CrewCosts, Rule
@@ -76,6 +78,8 @@ def _reason(snapshot: Snapshot, job: dict[str, Any], entry: dict[str, Any]) -> s
     info = snapshot.job_info[job["id"]]
     if cause == Cause.SHIFT and info.fits_a_shift:
         return _("Too little of the day is left for it, even as the only stop.")
+    if cause == Cause.NO_ROOM and info.kept_for not in ("", BEYOND):
+        return _("The week loses least if it waits, until about %s.") % display.day(date.fromisoformat(info.kept_for))
     if cause == Cause.NO_ROOM and entry.get("extra_pay"):
         return _("It would take overtime or a call-out, which would cost more than it saves today.")
     if cause == Cause.NO_ROOM and not info.share:
@@ -115,6 +119,17 @@ def proof(plan: Plan, out_of_date: bool = False) -> str:
     if plan.gap == 0:
         return _("Proven best possible")
     return _("At most %s above the best possible") % display.percent(ceil(plan.gap * 1000) / 1000)
+
+
+def scope(plan: Plan) -> list[str]:
+    """What the plan's figure and its proof do not cover."""
+    notes = []
+    if any(info.kept_for for info in plan.snapshot.job_info.values()):
+        notes.append(_("The week's plan chose today's repairs: only their routes can be proven"))
+    if plan.with_tasks:
+        cost = display.money(plan.task_cost, plan.snapshot.currency)
+        notes.append(_("Planned work adds %s, outside any proof") % cost)
+    return notes
 
 
 def _says_something(plan: Plan) -> bool:

@@ -20,6 +20,7 @@ register.filter("precise", display.precise)
 register.filter("month", display.month)
 register.filter("violation", wording.violation)
 register.filter("proof", wording.proof)
+register.filter("scope", wording.scope)
 register.filter("move", wording.move)
 register.filter("notices", wording.notices)
 register.filter("travel_source", wording.travel_source)
@@ -38,8 +39,8 @@ def cents(amount: int, currency: str = "") -> str:
 
 
 @register.filter
-def hours(minutes: float) -> str:
-    return display.number(minutes / 60, 2)
+def hours(minutes: float, decimals: int = 2) -> str:
+    return display.number(minutes / 60, decimals)
 
 
 @register.filter

@@ -14,14 +14,18 @@ from dispatch.errors import cleaned
 from dispatch.insight.figure import Column, Figure
 from dispatch.models import DayKind, Excuse
 from dispatch.money.calendar import MINUTE, Exposure
+from dispatch.money.duties import open_tasks
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.loss import Loss
 from dispatch.money.volumes import WEEK
 from dispatch.planning.facts import Facts
 from dispatch.planning.situation import window
+from dispatch.web.ahead.tasks import rows_of
+from dispatch.web.ahead.verifications import CertificateForm
 from dispatch.web.figures import shown
 from dispatch.web.guard import Request, explaining, page
 from dispatch.widgets import earlier_label
+from dispatch.work.verification import awaiting
 
 LISTED = 20
 
@@ -63,6 +67,11 @@ def camera(request: Request, pk: int) -> HttpResponse:
         "faults": faults,
         "excuses": region.excuses.filter(Q(camera=found) | Q(camera=None))[:LISTED],
         "earlier": [earlier_label(each) for each in found.earlier_values.all()[:LISTED]],
+        "tasks": rows_of(region, open_tasks(region, [found.pk])),
+        "certificates": found.certificates.select_related("user")[:LISTED],
+        "awaits": awaiting(region).filter(camera=found).exists(),
+        "has_lapsed": found.verified_until and found.verified_until < today,
+        "certificate_form": CertificateForm.usual(today),
         "latest": faults[0] if faults else None,
     }
     return render(request, "lists/camera.html", context)

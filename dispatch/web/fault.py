@@ -57,7 +57,7 @@ class FaultForm(forms.ModelForm[Fault]):
         super().__init__(data, instance=copy(fault), label_suffix="", auto_id="fault-%s")  # validating changes it
         self.region, fields = fault.region, self.fields
         people = self.region.technicians.filter(Q(active=True) | Q(pk=fault.pinned_to_id))
-        fields["type"] = forms.ModelChoiceField(self.region.fault_types.all(), empty_label=None, label=_("Type"))
+        fields["type"] = forms.ModelChoiceField(self.region.fault_types.reportable(), empty_label=None, label=_("Type"))
         fields["pinned_to"] = forms.ModelChoiceField(
             people, empty_label=_("Nobody"), required=False, label=_("Pinned to")
         )

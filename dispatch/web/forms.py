@@ -100,7 +100,7 @@ class ReportForm(RegionForm):
         """A slip of the finger must not make a type, which would need no skill."""
         if "type" not in self.cleaned_data or "new_type" not in self.cleaned_data:
             return
-        known = {plain(name): name for name in self.region.fault_types.values_list("name", flat=True)}
+        known = {plain(name): name for name in self.region.fault_types.reportable().values_list("name", flat=True)}
         chosen, new = self.cleaned_data["type"], self.cleaned_data.pop("new_type")
         if name := (chosen if chosen in known.values() else known.get(plain(chosen or new))):
             self.cleaned_data["type"] = name

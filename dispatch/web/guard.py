@@ -8,9 +8,10 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
@@ -59,3 +60,10 @@ def explaining(request: HttpRequest) -> Iterator[None]:
         messages.error(request, str(refusal))
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
+
+
+def back(request: Request, otherwise: str) -> HttpResponse:
+    """To the page of the region that a form names as `next`, or else to the view of this name."""
+    wanted, home = request.POST.get("next", ""), reverse("region", args=(request.region.slug,))
+    is_ours = wanted.startswith(home) and wanted.isprintable()
+    return HttpResponseRedirect(wanted if is_ours else reverse(otherwise, args=(request.region.slug,)))

@@ -17,6 +17,7 @@ from dispatch.web import (
     start,
     statement,
 )
+from dispatch.web.ahead import urls as ahead
 from dispatch.web.board import urls as board
 from dispatch.web.imports import views as imports
 from dispatch.web.phone import urls as phone
@@ -31,6 +32,7 @@ region: list[URLPattern | URLResolver] = [
     path("start/", start.checklist, name="checklist"),
     *setup.urlpatterns,
     *board.urlpatterns,
+    *ahead.urlpatterns,
     *phone.in_region,
     path("day/<date:day>/", include(day)),
     path("plans/<int:pk>/export.<slug:file_format>", downloads.export_plan, name="export-plan"),

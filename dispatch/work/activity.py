@@ -11,6 +11,7 @@ from dispatch.models import Fault, RoadTap, Stop, Visit
 from dispatch.models.fields import RepairKey
 from dispatch.models.technician import OVERTIME_MINUTES
 from dispatch.money.calendar import DAY, MINUTE
+from dispatch.money.duties import Task, open_tasks, put_off_until
 from dispatch.work.breaks import TappedBreak, breaks_of, length_of
 from dispatch.work.roster import Roster
 from dispatch.work.visits import standing_taps
@@ -59,7 +60,12 @@ class Activity:
         return breaks
 
     def needed(self, stop: Stop, day: date) -> set[RepairKey]:
-        """Those of a stop's repairs that are still open and not on hold, also if a fault's type was corrected."""
+        """Those of a stop's repairs that are still open and not on hold, also if a fault's type was corrected.
+
+        For a task's stop, that task, unless it has been done or put off.
+        """
+        if stop.routine_id:
+            return {key for key in stop.work if self._is_wanted(key, stop.due, day)}
         if day not in self._wanted:
             self._wanted[day] = {
                 (camera, kind) for _pk, camera, kind, until, _at in self._open if (until or day) <= day
@@ -71,6 +77,8 @@ class Activity:
         """Without those that broke again long after it: a visit that was never closed knows nothing of them."""
         own = {self._repair_of.get(pk) for pk in visit.stop.faults}
         needed = self.needed(visit.stop, day or visit.date)
+        if visit.stop.routine_id:
+            return needed
         return {key for key in needed if key in own or self._broken_since[key] <= covers_until(visit)}
 
     @cached_property
@@ -114,6 +122,21 @@ class Activity:
         breaks = [each for each in self.breaks.get(visit.technician_id, ()) if each.start >= since]
         back_at = max([self.now, *(each.end for each in breaks)])
         return max(due_at(visit) + length_of(breaks), back_at + (NEARLY_DONE if visit.started_at else repair))
+
+    def _is_wanted(self, key: RepairKey, due: date | None, day: date) -> bool:
+        task = self._tasks.get(key)
+        is_open = task is not None and (task.last_done is None or task.due <= (due or date.max))
+        return is_open and self._put_off.get(key, day) <= day
+
+    @cached_property
+    def _tasks(self) -> dict[RepairKey, Task]:
+        plans = self.region.plans.filter(date__range=(self.day - DAY, self.day + DAY))
+        cameras = Stop.objects.filter(route__plan__in=plans, routine__isnull=False).order_by()
+        return {task.key: task for task in open_tasks(self.region, set(cameras.values_list("camera", flat=True)))}
+
+    @cached_property
+    def _put_off(self) -> dict[RepairKey, date]:
+        return put_off_until(self.region, self.day - DAY)
 
     def call_off_the_rest(self) -> None:
         """As a plan is published: what is not under way now must not come back to life beside it."""

@@ -47,7 +47,7 @@ def invent_alarm(region: Region) -> Fault:
     """For a demonstration: as if a monitoring system had just found the busiest working camera down."""
     working = region.cameras.filter(active=True).exclude(pk__in=region.faults.open().values("camera"))
     camera = working.order_by(F("daily_traffic").desc(nulls_last=True)).first()
-    kind = region.fault_types.order_by("wait_minutes", "-lanes_down", "pk").first()
+    kind = region.fault_types.reportable().order_by("wait_minutes", "-lanes_down", "pk").first()
     if not (region.invented and camera and kind):
         raise Refused(_("That needs a region of invented data, with a working camera and a type of fault."))
     alarm = Alarm(
@@ -74,7 +74,7 @@ def kept_alarms(region: Region) -> QuerySet[Alarm]:
 
 def follow_alarms(region: Region, changed: Iterable[Alarm], camera_of: Callable[[str], Camera | None]) -> None:
     """Works out again the faults around these stored alarms. The caller holds the region's lock."""
-    types = {_bare(kind.name): kind for kind in region.fault_types.order_by("-pk")}
+    types = {_bare(kind.name): kind for kind in region.fault_types.reportable().order_by("-pk")}
     earliest = {alarm.series: alarm for alarm in sorted(changed, key=lambda alarm: alarm.at, reverse=True)}
     for alarm in reversed(earliest.values()):
         camera = camera_of(alarm.name)

@@ -6,11 +6,13 @@ from datetime import date
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.models import Camera, EarlierValue, Fault
+from dispatch.models import Camera, Certificate, EarlierValue, Fault
 from dispatch.money.calendar import Calendar
 from dispatch.money.changes import date_change, follow_service
 from dispatch.travel import forget
+from dispatch.work.certificates import implied_certificates
 from dispatch.work.faults import close_fault
+from dispatch.work.verification import follow_verifications
 
 
 @transaction.atomic
@@ -29,6 +31,8 @@ def save_camera(camera: Camera, since: date | None = None) -> None:
     past = follow_service(camera, before, region, region.closed_months.exists())
     camera.save()
     EarlierValue.objects.bulk_create(past)
+    Certificate.objects.bulk_create(implied_certificates(camera, before))
+    follow_verifications(region, camera)
     if before and before.position != camera.position:
         forget([before.position])
     end_service([camera])
@@ -38,7 +42,8 @@ def save_camera(camera: Camera, since: date | None = None) -> None:
 def remove_camera(camera: Camera) -> None:
     """A camera with a history is taken out of service, so that past faults and plans stay whole."""
     camera.region.lock()
-    if camera.faults.exists() or camera.stops.exists() or _is_in_past_figures(camera):
+    camera.postponements.all().delete()
+    if camera.faults.exists() or camera.stops.exists() or camera.completions.exists() or _is_in_past_figures(camera):
         camera.active = False
         save_camera(camera)
     else:

@@ -65,7 +65,7 @@ class Chances:
             day = self.calendar.next_working_day(day)
             return Chance(day, self.calendar.at(day, USUAL_START), USUAL_MINUTES, [])
         for later in (day + ahead * DAY for ahead in range(1, HORIZON + 1)):
-            is_planned = self.calendar.is_working_day(later) or not self.roster.region.working_days
+            is_planned = self.calendar.is_working_day(later) or not self.roster.region.planned_days
             if is_planned and (present := able.intersection(self.roster.on_duty(later))):
                 return self._chance(later, present)
         return self._chance(later, able)

@@ -34,7 +34,7 @@ def unconfirmed(activity: Activity) -> list[Visit]:
             return bool(visit.left_at) or not activity.is_attended(visit)
         return visit.state == Visit.State.DROPPED and visit.left_at is not None and visit.left_at >= due_at(visit)
 
-    latest = {key: visit for visit in activity.visits if visit.date <= activity.day for key in visit.stop.repairs}
+    latest = {key: visit for visit in activity.visits if visit.date <= activity.day for key in visit.stop.work}
     return [
         visit
         for visit in dict.fromkeys(latest.values())

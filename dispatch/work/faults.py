@@ -13,6 +13,7 @@ from dispatch.errors import Conflict, Refused
 from dispatch.models import Camera, Fault, FaultType, Region, Technician
 from dispatch.money.calendar import Calendar
 from dispatch.work.roster import Roster
+from dispatch.work.verification import follow_verifications
 
 OF_THE_REPAIR = ("hold_until", "hold_reason", "pinned_to", "lanes_down")
 OF_THE_CLOSING = ("finished_at", "outcome", "actual_minutes")
@@ -43,10 +44,10 @@ def new_fault(camera: Camera, kind: FaultType, **details: Any) -> Fault:
     return fault
 
 
-def fault_type(region: Region, name: str) -> FaultType:
+def fault_type(region: Region, name: str, **if_new: Any) -> FaultType:
     """The type of this name in any letter case, made if it is new: an unknown word must not lose a report."""
     known = {kind.name.casefold(): kind for kind in region.fault_types.all()}
-    return known.get(name.casefold()) or region.fault_types.create(name=name)
+    return known.get(name.casefold()) or region.fault_types.create(name=name, **if_new)
 
 
 @transaction.atomic
@@ -58,6 +59,7 @@ def close_fault(fault: Fault, outcome: str, at: datetime | None = None) -> Fault
             raise Refused(_("A fault cannot be finished before it was reported."))
         fault.finished_at, fault.outcome = at or max(timezone.now(), fault.reported_at), outcome
         fault.save()
+        follow_verifications(fault.region, fault.camera)
     return fault
 
 
@@ -70,6 +72,7 @@ def reopen_fault(fault: Fault) -> Fault:
             raise Refused(_("Camera %s is out of service. Put it back in service first.") % fault.camera.code)
         fault.finished_at, fault.outcome, fault.actual_minutes, fault.reopened_at = None, "", None, timezone.now()
         fault.save()
+        follow_verifications(fault.region, fault.camera)
     return fault
 
 
@@ -82,6 +85,7 @@ def amend_fault(fault: Fault, **changes: Any) -> Fault:
     fault.full_clean()
     fault.save()
     share_with_repair(fault, changes)
+    follow_verifications(fault.region, fault.camera)
     return fault
 
 

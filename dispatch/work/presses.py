@@ -1,6 +1,6 @@
 """A tap as it arrives from a phone, and the checking of its fields."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.errors import cleaned
 from dispatch.models import RoadTap, Tap
 from dispatch.models.fields import validate_year
+from dispatch.models.routine import LONGEST_ITEM, MOST_ITEMS
 from dispatch.models.visit import MINUTES_LEFT
 
 
@@ -27,6 +28,7 @@ class Press:
     guessed: bool = False
     parts: str = ""
     minutes_left: float | None = None
+    failed_items: Sequence[str] = ()  # of a task's checklist
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,14 @@ class _TapForm(_Form):
     hold_until = forms.DateField(label=_("On hold until"), required=False, validators=[validate_year])
     parts = forms.CharField(label=_("Parts used"), max_length=500, required=False)
     minutes_left = forms.FloatField(label=_("Minutes of work left"), required=False, validators=MINUTES_LEFT.validators)
+    failed_items = forms.CharField(required=False)
+
+    def clean_failed_items(self) -> list[str]:
+        """A line each."""
+        items = [text for line in self.cleaned_data["failed_items"].split("\n") if (text := line.strip())]
+        if len(items) > MOST_ITEMS or any(len(text) > LONGEST_ITEM for text in items):
+            raise forms.ValidationError(_("This is not from a checklist."))
+        return items
 
 
 class _RoadTapForm(_Form):

@@ -29,6 +29,12 @@ class StopState(models.TextChoices):
     OFF = "off", _("Off duty")
 
 
+def label_of(state: str, stop: Stop) -> str:
+    """Where a task has another word than a repair."""
+    labels = {StopState.FIXED.value: _("Done"), StopState.FAILED.value: _("Could not do it")}
+    return str(labels.get(state, "")) if stop.routine_id else ""
+
+
 @dataclass(frozen=True)
 class StopProgress:
     stop: Stop  # what a tap is sent to
@@ -41,7 +47,7 @@ class StopProgress:
     def label(self) -> str:
         if self.state == StopState.FAILED and self.taps and self.taps[-1].reason == Tap.Reason.TIME:
             return str(_("Done for today") if self.stop.minutes_left else _("Not finished today"))
-        return str(self.state.label)
+        return label_of(self.state, self.stop) or str(self.state.label)
 
     @property
     def taps(self) -> list[Tap]:
@@ -110,7 +116,7 @@ def _routed(plan: Plan) -> set[RepairKey]:
     """With those that stay with whoever had set out for them when it was made."""
     kept = Visit.objects.filter(pk__in=plan.snapshot.settled_visits, finished_at=None, called_off_at=None)
     stops = Stop.objects.filter(route__plan=plan), Stop.objects.filter(pk__in=kept.values("stop"))
-    return {key for some in stops for stop in some.only("camera", "types") for key in stop.repairs}
+    return {key for some in stops for stop in some.only("camera", "types", "routine") for key in stop.work}
 
 
 def _within_reach(progress: Progress, activity: Activity, day: date) -> dict[RepairKey, Stop]:
@@ -132,7 +138,7 @@ def _progress(plan: Plan, activity: Activity, elsewhere: Collection[RepairKey]) 
     for technician, stop, visit, planned in _stops_and_visits(plan, activity):
         if is_history:
             state = visit.state if visit and visit.state != Visit.State.DROPPED else StopState.PENDING
-            progress[technician].append(StopProgress(stop, visit, planned, StopState(state), stop.repairs))
+            progress[technician].append(StopProgress(stop, visit, planned, StopState(state), stop.work))
             continue
         needed = activity.needed(stop, plan.date)
         if visit and visit.unfinished and visit.stop_id == stop.pk:
@@ -167,23 +173,24 @@ def as_planned(plan: Plan) -> Progress:
     """As though nothing had happened yet."""
     progress = defaultdict(list)
     for stop in stops_of(plan):
-        progress[stop.route.technician_id].append(StopProgress(stop, None, True, StopState.PENDING, stop.repairs))
+        progress[stop.route.technician_id].append(StopProgress(stop, None, True, StopState.PENDING, stop.work))
     return progress
 
 
 def _stops_and_visits(plan: Plan, activity: Activity) -> Iterator[tuple[int, Stop, Visit | None, bool]]:
     stops = stops_of(plan)
-    by_repair = {(stop.route.technician_id, key): stop for stop in stops for key in stop.repairs}
+    by_repair = {(stop.route.technician_id, key): stop for stop in stops for key in stop.work}
     in_problem = {key for info in plan.snapshot.job_info.values() for key in info.repairs}
+    in_problem |= {info.key for info in plan.snapshot.task_info.values()}
     settled, made_to = set(plan.snapshot.settled_visits), dict[Stop, Visit]()
     for visit in (visit for visit in activity.visits if visit.date == plan.date):
-        keys = ((visit.technician_id, key) for key in sorted(visit.stop.repairs))
+        keys = ((visit.technician_id, key) for key in sorted(visit.stop.work))
         stop = None if visit.pk in settled else next(filter(None, map(by_repair.get, keys)), None)
         if stop and stop not in made_to:
             made_to[stop] = visit
             continue
         # A stop that was under way when the plan was made stays with its technician, though they turn elsewhere.
-        kept = visit.pk in settled and not visit.called_off_at and in_problem.isdisjoint(visit.stop.repairs)
+        kept = visit.pk in settled and not visit.called_off_at and in_problem.isdisjoint(visit.stop.work)
         if (
             visit.finished_at
             or kept

@@ -11,6 +11,7 @@ from django.db.models.functions import RowNumber
 from dispatch.models import Fault, FaultType, Region, Tap, Visit
 from dispatch.models.visit import standing
 from dispatch.money.calendar import DAY
+from dispatch.work.progress import label_of
 
 MOST_VISITS = 20
 REMARKS = (Tap.Kind.NOTE, Tap.Kind.PHOTO)
@@ -21,6 +22,14 @@ class Record:
     visit: Visit
     taps: list[Tap]  # that have not been undone
     types: list[FaultType]
+
+    @property
+    def work(self) -> str:
+        return str(self.visit.stop.routine or ", ".join(map(str, self.types)))
+
+    @property
+    def state(self) -> str:
+        return label_of(self.visit.state, self.visit.stop) or self.visit.get_state_display()
 
     @property
     def photos(self) -> list[Tap]:
@@ -60,7 +69,7 @@ def latest_records(
     newest = visits.annotate(place=Window(RowNumber(), partition_by=F("camera"), order_by=("-began_at", "-pk")))
     found = newest.filter(place__lte=most).order_by("-began_at", "-pk")
     records, types = defaultdict(list), region.fault_types.in_bulk()
-    for visit in found.prefetch_related("technician", "stop", "taps"):
+    for visit in found.prefetch_related("technician", "stop__routine", "taps"):
         visit.region = region
         if (taps := standing(visit.taps.all())) or visit.state != Visit.State.DROPPED:
             records[visit.camera_id].append(Record(visit, taps, [types[pk] for pk in visit.stop.types if pk in types]))

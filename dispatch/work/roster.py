@@ -53,7 +53,8 @@ class Roster:
 
     def rostered(self, day: date) -> list[Technician]:
         """Those who work on this day of the week, absent or not."""
-        return [person for person in self.technicians if str(day.isoweekday()) in (person.working_days or "1234567")]
+        days = ((person, person.as_on(day, self.region).working_days or "1234567") for person in self.technicians)
+        return [person for person, own in days if str(day.isoweekday()) in own]
 
     def absent(self, day: date) -> set[int]:
         if day < self._absences_from:

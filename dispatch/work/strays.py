@@ -20,7 +20,20 @@ from dispatch.work.road import record_road_tap
 from dispatch.work.taps import record_tap
 
 MOST_WAITING = 500  # of one user. The rest stay on the phone.
-FIELDS = ("key", "kind", "at", "undoes", "reason", "hold_until", "note", "parts", "minutes_left", "camera", "type")
+FIELDS = (
+    "key",
+    "kind",
+    "at",
+    "undoes",
+    "reason",
+    "hold_until",
+    "note",
+    "parts",
+    "minutes_left",
+    "failed_items",
+    "camera",
+    "type",
+)
 
 
 class _Heading(forms.Form):

@@ -17,10 +17,12 @@ from dispatch.models import Fault, HoldReason, Photo, Stop, Tap, Technician, Vis
 from dispatch.models.fault import FaultQuerySet
 from dispatch.money.calendar import DAY, Calendar
 from dispatch.work.activity import GRACE, covers_until
+from dispatch.work.completions import follow_taps
 from dispatch.work.estimates import Estimates
 from dispatch.work.photos import MOST_PHOTOS, Picture
 from dispatch.work.presses import Press
 from dispatch.work.remaining import begun_repairs
+from dispatch.work.verification import follow_verifications
 from dispatch.work.visits import FURTHEST_FIRST, TappedDay, standing_taps
 
 
@@ -44,7 +46,9 @@ def record_tap(stop: Stop, press: Press, user: Any, picture: Picture | None = No
     stood = undone in standing_taps(visit)
     was_measured = TappedDay(technician, plan.date).measured(visit.pk) is not None
     left = press.minutes_left if press.kind == Tap.Kind.FAILED else None
-    tap = visit.taps.create(**vars(replace(press, at=at, undoes=undoes, minutes_left=left)), user=user)
+    items = list(dict.fromkeys(press.failed_items)) if press.kind == Tap.Kind.FIXED and stop.routine_id else []
+    details = replace(press, at=at, undoes=undoes, minutes_left=left, failed_items=items)
+    tap = visit.taps.create(**vars(details), user=user)
     if picture:
         _keep(picture, tap)
     elif undone:
@@ -53,11 +57,15 @@ def record_tap(stop: Stop, press: Press, user: Any, picture: Picture | None = No
     day = TappedDay(technician, plan.date)
     day.replay()
     visit = day.visits[visit.pk]
+    if stop.routine_id:
+        follow_taps(visit)
+        return visit
     if undone and stood:
         _take_back(undone, visit)
     elif tap in day.taps:
         _carry_out(tap, visit)
     _time_repairs(visit, day.measured(visit.pk), was_measured)
+    follow_verifications(plan.region, visit.camera)
     return visit
 
 
@@ -78,7 +86,7 @@ def visits_to(stop: Stop) -> list[Visit]:
     plan = stop.route.plan
     visits = stop.route.technician.visits.filter(date=plan.date, camera=stop.camera_id).select_related("stop")
     own = visits.exclude(pk__in=plan.snapshot.settled_visits).order_by("pk")
-    return [visit for visit in own if visit.stop.repairs & stop.repairs]
+    return [visit for visit in own if visit.stop.work & stop.work]
 
 
 def _known(key: UUID, stop: Stop) -> Tap | None:

@@ -43,7 +43,8 @@ def set_hours(
     technician.region.lock()
     calendar = Calendar(technician.region)
     usual = calendar.shift(technician, day)
-    start, end = start or technician.shift_start, end or technician.shift_end
+    hours = technician.as_on(day, technician.region)
+    start, end = start or hours.shift_start, end or hours.shift_end
     starts_at = min(calendar.at(day, start), calendar.at(day + DAY, start), key=lambda at: abs(at - usual.start))
     if starts_at >= usual.end:
         starts_at = calendar.at(day, start)

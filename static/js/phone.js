@@ -1,6 +1,7 @@
 // The technician's page. A tap shows at once, and the outbox gets it to the server.
 
 import "./phone/refresh.js";
+import { check } from "./phone/checklist.js";
 import { fail, fix, openNotes, reopenDraft } from "./phone/closing.js";
 import { registerWorker } from "./phone/keep.js";
 import { outbox } from "./phone/outbox.js";
@@ -16,6 +17,7 @@ function press(button, box) {
   else if (kind || road) tap(box, { kind: kind ?? road });
   else if (undoes) undo(button, box);
   else if (app) chooseApp(app);
+  else if ("check" in button.dataset) check(box);
   else if ("notes" in button.dataset) openNotes(cardFor(targetOf(box)) ?? box);
   else if ("report" in button.dataset) openReport();
   else if (button.matches(".more")) toggleMenu(button, box);

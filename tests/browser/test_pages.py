@@ -11,6 +11,7 @@ from dispatch.exchange.uploads import receive
 from dispatch.models import Run
 from dispatch.planning.manual import enter_manual
 from dispatch.planning.runs import request_plan
+from dispatch.work.certificates import enter_certificate
 from tests import make
 from tests.browser.conftest import DESK, PHONE
 
@@ -36,11 +37,16 @@ def pages(transactional_db):
                 actual_minutes=25,
             )
     region.excuses.create(camera=camera, begins_at=now - timedelta(9), reason=NAME)
+    routine = make.routine(region, NAME, [camera.code], checklist={NAME: NAME})
+    routine.completions.create(camera=camera, date=now - timedelta(99), due=now - timedelta(99), failed_items=[NAME])
+    enter_certificate(camera, region.today(), number=NAME)
     plan = make.published(region, {NAME: [NAME, *make.NASTY[1:]]})
     enter_manual(region, plan.date, {NAME: [*make.NASTY, NAME]}, None, NAME)
     make.draft(region, {NAME: make.NASTY})
     request_plan(region, plan.date, Run.Kind.WHAT_IF, None, {"most": 2, "overtime": 60})
     request_plan(region, plan.date, Run.Kind.SIMULATE, None, {"days": 1, "seed": 1})
+    request_plan(region, plan.date, Run.Kind.WEEK, None)
+    request_plan(region, plan.date, Run.Kind.SHIFTS, None, {"one_more": True})
     upload = receive(
         region,
         "cameras",
@@ -63,6 +69,7 @@ def pages(transactional_db):
     ]
     named += [f"statement/{page}?month={plan.date:%Y-%m}" for page in ("", "sheet/")]
     named += ["faults/", "history/faults/", "reports/", "forecast/", "import/", f"import/{upload.pk}/"]
+    named += ["week/", "planned-work/", f"planned-work/{routine.pk}/", "verifications/", "shifts/"]
     named = [f"/r/rio/{path}" for path in named] + [
         f"/admin/dispatch/{model}/" for model in ("camera", "fault", "technician")
     ]

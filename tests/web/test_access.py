@@ -104,9 +104,18 @@ PAGES = {
     **dict.fromkeys(("statement", "statement-sheet", "statement-workbook"), (READERS, "")),
     "close-month": ("", ADMINISTRATORS),
     "forecast": (READERS, ""),
-    "simulation": (READERS, READERS),
+    **dict.fromkeys(("simulation", "week", "shifts"), (READERS, READERS)),
+    "apply-roster": ("", ADMINISTRATORS),
+    **dict.fromkeys(("planned-work", "verifications"), (READERS, "")),
+    "add-routine": (ADMINISTRATORS, ADMINISTRATORS),
+    "edit-routine": (ADMINISTRATORS, ADMINISTRATORS, "routine"),
+    "change-task": ("", DISPATCHERS, "routine"),
+    "put-off-stop": ("", DISPATCHERS, "task"),
+    "withdraw-completion": ("", DISPATCHERS, "completion"),
+    "enter-certificate": ("", DISPATCHERS, "camera"),
+    "withdraw-certificate": ("", DISPATCHERS, "certificate"),
 }
-REGISTERS = ("camera", "trafficweight", "technician", "holiday")
+REGISTERS = ("camera", "trafficweight", "technician", "holiday", "routine")
 # Name: who may use each method. Another region's administrator may use a list, which then holds only their own.
 API = {
     "region-list": {"GET": USERS, "POST": "S"},
@@ -149,6 +158,14 @@ API = {
     "alarmname-list": {"GET": "SADO"},
     "alarmname-detail": {"DELETE": DISPATCHERS},
     **{f"alarmname-{answer}": {"POST": DISPATCHERS} for answer in ("link", "ignore")},
+    "routine-tasks": {"GET": READERS},
+    **{f"routine-{verb}": {"POST": DISPATCHERS} for verb in ("done", "put-off")},
+    "completion-list": {"GET": "SADVO"},
+    "certificate-list": {"GET": "SADVO", "POST": "SADO"},
+    **{f"{kind}-detail": {"DELETE": DISPATCHERS} for kind in ("completion", "certificate")},
+    **{f"{kind}-list": {"GET": "SADVO", "POST": "SADVO"} for kind in ("week", "advice")},
+    **{f"{kind}-detail": {"GET": READERS} for kind in ("week", "advice")},
+    "advice-apply": {"POST": ADMINISTRATORS},
     "photo-detail": {"GET": "SADTV"},
 }
 # Each model's pages in the admin: who may add, change and delete. Administrators of its region may look.
@@ -196,7 +213,15 @@ def world(plan):
         date=plan.date, kind="autopilot", state="done", plan=plan, findings=Deed([], [], 0, []).as_findings()
     )
     ApiToken.issue(users["V"], "phone")
+    routine = make.routine(region, first_due=plan.date)
+    with_tasks = make.draft(region, make.ORDERS)
     objects = {
+        "routine": routine,
+        "task": make.stop(with_tasks, "C (Inspection)"),
+        "completion": routine.completions.create(camera=camera, date="2026-01-05", due="2026-01-05"),
+        "certificate": camera.certificates.create(valid_until="2027-01-05", verified_at=make.at("05:00")),
+        "week": region.runs.create(date=plan.date, kind=Run.Kind.WEEK),
+        "advice": region.runs.create(date=plan.date, kind=Run.Kind.SHIFTS),
         "region": region,
         "plan": plan,
         "camera": camera,
@@ -254,6 +279,7 @@ def check_each_method(world, url, expected):
 
 def page_url(world, name, slug="rio"):
     known = {"region": slug, "day": "2026-12-15", "file_format": "csv", "kind": "faults", "name": "money"}
+    known["camera"] = world.objects["camera"].pk
     for kind in PAGES[name][2:]:
         known |= {"pk": world.objects[kind].pk, "key": getattr(world.objects[kind], "key", None)}
     return reverse(name, kwargs={argument: known[argument] for argument in dict(addresses())[name]})

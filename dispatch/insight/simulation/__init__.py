@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 
 from dispatch.errors import Refused
 from dispatch.insight.forecast import forecast
-from dispatch.insight.simulation.arrivals import Arrival, draw_arrivals
+from dispatch.insight.simulation.arrivals import Arrival, Arrivals
 from dispatch.insight.simulation.day import POLICIES, WAITING, Record, SimulatedDay
 from dispatch.insight.simulation.world import World
 from dispatch.models import Region, Run
@@ -35,12 +35,11 @@ def simulate(
 ) -> dict[str, Any]:
     """`rate` is faults a day; without it they are replayed from history, if there is enough."""
     world = World(region)
-    if not world.roster.technicians or not region.cameras.filter(active=True).exists():
-        raise Refused(gettext_noop("A simulation needs at least one camera and one technician."))
     dates = _working_days(world, days)
     begin = world.calendar.at(dates[0])
     end = max(world.calendar.shift(person, dates[-1]).end for person in world.roster.technicians)
-    arrivals, rate = draw_arrivals(world, begin, end, rate, np.random.default_rng(seed % 2**64))
+    source = Arrivals(world, rate)
+    arrivals = source.draw(begin, end, np.random.default_rng(seed % 2**64))
     expected = forecast(world)
     records = {policy: Record() for policy in POLICIES if expected or policy != WAITING}
     for number, day in enumerate(dates):
@@ -60,19 +59,25 @@ def simulate(
         "days": days,
         "seed": seed,
         "faults": len(arrivals),
-        "rate": rate,  # None if replayed
+        "rate": source.rate,  # None if replayed
         "currency": region.currency,
     }
 
 
 def run_simulation(run: Run, monitor: Monitor) -> Store:
+    run.findings = simulate(run.region, **run.options, on_progress=reporter(monitor))
+    return lambda: None
+
+
+def reporter(monitor: Monitor) -> Callable[[float], None]:
+    """It also ends the work, once that has been cancelled."""
+
     def report(fraction: float) -> None:
         monitor.report(fraction)
         if monitor.cancelled():
             raise Refused(gettext_noop("Cancelled"))
 
-    run.findings = simulate(run.region, **run.options, on_progress=report)
-    return lambda: None
+    return report
 
 
 def _working_days(world: World, count: int) -> list[date]:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from functools import cached_property
 
 import numpy as np
 
 from dispatch.insight.repair_times import RepairTimes
-from dispatch.models import Fault, FaultType
+from dispatch.models import Camera, Fault, FaultType
 from dispatch.money.calendar import DAY
 from dispatch.planning.facts import Facts
 
@@ -23,35 +24,62 @@ class Arrival:
     minutes: float
 
 
-def draw_arrivals(
-    facts: Facts, begin: datetime, end: datetime, rate: float | None, chance: np.random.Generator
-) -> tuple[list[Arrival], float | None]:
-    """Returns them oldest first, with the rate that they were drawn at, or None if they were replayed."""
-    first = facts.region.date_at(begin)
-    dates = [first + DAY * offset for offset in range((facts.region.date_at(end) - first).days + 1)]
-    past = _past_days(facts) if rate is None else {}
-    if not past and rate is None:
-        rate = float(FAULTS_PER_TECHNICIAN * len(facts.roster.technicians))
-    faults = _replayed(facts, dates, past, chance) if rate is None else _drawn(facts, dates, rate, chance)
-    history, arrivals = RepairTimes(facts), []
-    for number, fault in enumerate(sorted(faults, key=lambda fault: fault.reported_at), 1):
-        fault.pk = number
-        ratio = (
-            history.draw(fault.type.name, 1, chance)[0]
-            if history.enough
-            else chance.lognormal(-(SPREAD**2) / 2, SPREAD)
-        )
-        arrivals.append(Arrival(fault, facts.estimates.minutes(fault) * float(ratio)))
-    return [arrival for arrival in arrivals if arrival.fault.reported_at < end], rate
+class Arrivals:
+    """At a `rate` a day. Without one, days of the history are replayed, if there are enough."""
+
+    def __init__(self, facts: Facts, rate: float | None) -> None:
+        self.facts, self.times = facts, RepairTimes(facts)
+        self.past = _past_days(facts) if rate is None else {}
+        is_unknown = rate is None and not self.past
+        self.rate = float(FAULTS_PER_TECHNICIAN * len(facts.roster.technicians)) if is_unknown else rate
+
+    @property
+    def a_day(self) -> float:
+        return sum(map(len, self.past.values())) / len(self.past) if self.rate is None else self.rate
+
+    def draw(self, begin: datetime, end: datetime, chance: np.random.Generator) -> list[Arrival]:
+        """Oldest first."""
+        facts, arrivals = self.facts, []
+        first = facts.region.date_at(begin)
+        dates = [first + DAY * offset for offset in range((facts.region.date_at(end) - first).days + 1)]
+        faults = self._replayed(dates, chance) if self.rate is None else self._drawn(dates, self.rate, chance)
+        for number, fault in enumerate(sorted(faults, key=lambda fault: fault.reported_at), 1):
+            fault.pk = number
+            arrivals.append(Arrival(fault, facts.estimates.minutes(fault) * self._ratio(fault, chance)))
+        return [arrival for arrival in arrivals if arrival.fault.reported_at < end]
+
+    def _ratio(self, fault: Fault, chance: np.random.Generator) -> float:
+        if self.times.enough:
+            return float(self.times.draw(fault.type.name, 1, chance)[0])
+        return chance.lognormal(-(SPREAD**2) / 2, SPREAD)
+
+    def _replayed(self, dates: list[date], chance: np.random.Generator) -> Iterator[Fault]:
+        for day in dates:
+            alike = [earlier for earlier in self.past if earlier.weekday() == day.weekday()]
+            for fault in self.past[alike[chance.integers(len(alike))]]:
+                moment = self.facts.calendar.at(day, fault.reported_at.astimezone(self.facts.region.zone).time())
+                alike_in = {name: getattr(fault, name) for name in ("camera", "type", "repair_minutes", "lanes_down")}
+                yield Fault(reported_at=moment, **alike_in)
+
+    def _drawn(self, dates: list[date], rate: float, chance: np.random.Generator) -> Iterator[Fault]:
+        (cameras, types), at = self._choices, self.facts.calendar.at
+        for day in dates:
+            for minute in chance.integers(24 * 60, size=chance.poisson(rate)).tolist():
+                camera, kind = cameras[chance.integers(len(cameras))], types[chance.integers(len(types))]
+                yield Fault(camera=camera, type=kind, reported_at=at(day, time(*divmod(minute, 60))))
+
+    @cached_property
+    def _choices(self) -> tuple[list[Camera], list[FaultType]]:
+        region = self.facts.region
+        types = list(region.fault_types.reportable()) or [FaultType(pk=0, name="?")]
+        return list(region.cameras.filter(active=True)), types
 
 
 def _past_days(facts: Facts) -> dict[date, list[Fault]]:
     """The latest weeks of history, quiet days included; empty if they are too few."""
     region = facts.region
     faults = region.faults.filter(camera__active=True, reported_at__lt=facts.calendar.at(region.today()))
-    faults = (
-        faults.exclude(outcome=Fault.Outcome.CANCELLED).select_related("camera", "type").order_by("reported_at", "pk")
-    )
+    faults = faults.breakdowns().select_related("camera", "type").order_by("reported_at", "pk")
     if (latest := faults.last()) is None:
         return {}
     by_day = defaultdict(list)
@@ -59,23 +87,3 @@ def _past_days(facts: Facts) -> dict[date, list[Fault]]:
         by_day[region.date_at(fault.reported_at)].append(fault)
     days = [min(by_day) + DAY * offset for offset in range((max(by_day) - min(by_day)).days + 1)]
     return {day: by_day[day] for day in days} if len(days) >= FEWEST_DAYS else {}
-
-
-def _replayed(
-    facts: Facts, dates: list[date], past: dict[date, list[Fault]], chance: np.random.Generator
-) -> Iterator[Fault]:
-    for day in dates:
-        alike = [earlier for earlier in past if earlier.weekday() == day.weekday()]
-        for fault in past[alike[chance.integers(len(alike))]]:
-            moment = facts.calendar.at(day, fault.reported_at.astimezone(facts.region.zone).time())
-            alike_in = {name: getattr(fault, name) for name in ("camera", "type", "repair_minutes", "lanes_down")}
-            yield Fault(reported_at=moment, **alike_in)
-
-
-def _drawn(facts: Facts, dates: list[date], rate: float, chance: np.random.Generator) -> Iterator[Fault]:
-    cameras = list(facts.region.cameras.filter(active=True))
-    types = list(facts.region.fault_types.all()) or [FaultType(pk=0, name="?")]
-    for day in dates:
-        for minute in chance.integers(24 * 60, size=chance.poisson(rate)).tolist():
-            camera, kind = cameras[chance.integers(len(cameras))], types[chance.integers(len(types))]
-            yield Fault(camera=camera, type=kind, reported_at=facts.calendar.at(day, time(*divmod(minute, 60))))

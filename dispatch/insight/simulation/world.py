@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 import numpy as np
+from django.utils.translation import gettext_noop
 
+from dispatch.errors import Refused
 from dispatch.models import Region, Technician
 from dispatch.models.fields import Position
 from dispatch.planning.facts import Facts
@@ -25,6 +27,8 @@ class EveryoneIn(Roster):
 class World(Facts):
     def __init__(self, region: Region) -> None:
         super().__init__(region, EveryoneIn)
+        if not self.roster.technicians or not region.cameras.filter(active=True).exists():
+            raise Refused(gettext_noop("A simulation needs at least one camera and one technician."))
         self.places: dict[Position, int] = {}
 
     def survey(self, positions: Iterable[Position]) -> Times:

@@ -38,9 +38,7 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         region = base.chosen_region(options["region"])
-        for name in ("time_limit", "proof_seconds"):
-            if options[name] is not None and not 0 < options[name] < float("inf"):
-                raise Refused(f"--{name.replace('_', '-')} must be more than 0.")
+        base.check_seconds(options, "time_limit", "proof_seconds")
         chosen = {name: options[name] for name in ("time_limit", "prove", "proof_seconds") if options[name] is not None}
         day, began = options["date"] or current_day(region), time.perf_counter()
         current = published(region, day)
@@ -75,6 +73,8 @@ def _as_json(plan: Plan, seconds: float) -> dict[str, Any]:
         "problem": snapshot.problem.to_dict(),
         "result": optimizer.Result.of(snapshot.problem, answer, method, seconds).to_dict(),
         "places": snapshot.places,
+        "routes_with_tasks": plan.with_tasks,
+        "kept_for": {job: info.kept_for for job, info in snapshot.job_info.items() if info.kept_for},
         "date": plan.date.isoformat(),
         "version": plan.version,
         "minute_zero": snapshot.origin.astimezone(plan.region.zone).isoformat(),
@@ -97,6 +97,7 @@ def _described(plan: Plan) -> Iterator[str]:
     yield f"{plan.region}, {plan} ({plan.state}): loses {loss}. {wording.proof(plan, Review.of(plan).out_of_date)}"
     for name, amount in wording.crew_costs(plan.crew_costs):
         yield f"{name}: {display.money(amount, snapshot.currency)} of it"
+    yield from wording.scope(plan)
     for route in plan.routes.prefetch_related("stops"):
         stops = (f"{stop.job} {'≈' * stop.estimated}{stop.finish.astimezone(zone):%H:%M}" for stop in route.stops.all())
         yield f"{route.name}: {', '.join(stops) or 'no stops'}"

@@ -4,7 +4,7 @@ from typing import Any
 
 from dispatch import display
 from dispatch.errors import Refused
-from dispatch.insight.simulation import MOST_DAYS, MOST_RATE, simulate
+from dispatch.insight.simulation import MOST_DAYS, simulate
 from dispatch.management import base
 from dispatch.planning import wording
 from optimizer.evaluate import CrewCosts
@@ -15,21 +15,19 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--days", type=int, default=20, metavar="N", help="working days (default: %(default)s)")
-        parser.add_argument("--seed", type=int, default=1, metavar="S", help="default: %(default)s")
-        parser.add_argument("--rate", type=float, metavar="N", help="faults a day, drawn at random in place of history")
+        base.add_chance(parser)
         base.add_region(parser)
         base.add_json(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not 1 <= options["days"] <= MOST_DAYS:
             raise Refused(f"--days must be from 1 to {MOST_DAYS}.")
-        if not 0 <= (options["rate"] or 0) <= MOST_RATE:
-            raise Refused(f"--rate must be from 0 to {MOST_RATE}.")
+        base.check_rate(options["rate"])
         found = simulate(base.chosen_region(options["region"]), options["days"], options["seed"], options["rate"])
         if options["json"]:
             self.stdout.write(json.dumps(found))
             return
-        source = "replayed from history" if found["rate"] is None else f"drawn at {found['rate']:g} a day"
+        source = base.source_of_faults(found["rate"])
         self.stdout.write(f"Simulated: {found['days']} working days, {found['faults']} faults {source}.")
         for policy, loss in sorted(found["policies"].items(), key=lambda entry: entry[1]):
             paid = wording.crew_costs(CrewCosts(*found["crew_costs"][policy].values()))

@@ -9,6 +9,7 @@ from dispatch.exchange import statements
 from dispatch.management import base
 from dispatch.money.lines import month_name
 from dispatch.money.statement import Statement, close_month, last_month, parse_month, statement
+from dispatch.work.verification import follow_verifications
 
 
 class Command(base.Command):
@@ -24,6 +25,7 @@ class Command(base.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         region = base.chosen_region(options["region"])
         month = parse_month(options["month"]) if options["month"] else last_month(region)
+        follow_verifications(region)  # there may be no scheduler to do it
         found = (close_month if options["close"] else statement)(region, month)
         if options["output"]:
             options["output"].write_bytes(statements.to_workbook(found))

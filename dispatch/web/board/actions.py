@@ -13,7 +13,8 @@ from dispatch import display
 from dispatch.access import ADMINISTER, DISPATCH
 from dispatch.errors import cleaned
 from dispatch.links import board_url, plan_url
-from dispatch.models import Camera, Plan, Run, Tap
+from dispatch.models import Camera, Plan, Run, Stop, Tap
+from dispatch.money.calendar import Calendar
 from dispatch.planning import versions
 from dispatch.planning.manual import start_manual
 from dispatch.planning.proposal import unseen
@@ -23,6 +24,7 @@ from dispatch.travel import rush_hours
 from dispatch.web import forms
 from dispatch.web.guard import Request, explaining, page
 from dispatch.work import faults
+from dispatch.work.completions import put_off
 from dispatch.work.doubts import confirm
 from dispatch.work.presses import Press
 from dispatch.work.progress import published
@@ -121,6 +123,20 @@ def correct_visit(request: Request, day: date, pk: int) -> HttpResponse:
 
 
 @page(DISPATCH, "POST")
+def put_off_stop(request: Request, day: date, pk: int) -> HttpResponse:
+    """A task, until the next working day. A drive to it is called off."""
+    stop = get_object_or_404(Stop.objects.exclude(routine=None), pk=pk, route__plan__region=request.region)
+    assert stop.routine is not None
+    with explaining(request):
+        until = Calendar(request.region).next_working_day(max(day, request.region.today()))
+        put_off(stop.routine, stop.camera, until, request.user)
+        messages.success(
+            request, _("%(task)s is put off until %(day)s.") % {"task": stop.job, "day": display.day(until)}
+        )
+    return _back(request, day)
+
+
+@page(DISPATCH, "POST")
 def publish(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(request.region.plans, pk=pk)
     with explaining(request):
@@ -171,7 +187,7 @@ def _doubt_about(camera: Camera, kind: str) -> str:
     if same := camera.faults.open().filter(type__name=kind).last():
         names = {"fault": same, "time": display.moment(same.reported_at)}
         return _("%(fault)s is open already, since %(time)s.") % names
-    known = list(camera.region.fault_types.values_list("name", flat=True))
+    known = list(camera.region.fault_types.reportable().values_list("name", flat=True))
     return "" if kind in known else forms.misspelt(kind, known)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dispatch.exchange.routes import feature, to_geojson
-from dispatch.models import Plan
+from dispatch.models import Plan, TaskInfo
 from dispatch.planning.review import Review, Standing
 from dispatch.web.board.backlog import Backlog
 from dispatch.web.board.timelines import people_of
@@ -33,11 +33,13 @@ def features_of(review: Review, backlog: Backlog) -> dict[str, Any]:
 
 
 def _planned(plan: Plan, progress: Progress) -> list[Feature]:
-    drawn: list[Feature] = to_geojson(plan.snapshot, plan.orders)["features"]
+    drawn: list[Feature] = to_geojson(plan.snapshot, plan.whole_orders)["features"]
     entries = {entry.stop.job: entry for own in progress.values() for entry in own if entry.planned}
     for details in (each["properties"] for each in drawn if "job" in each["properties"]):
-        info = plan.snapshot.job_info[details["job"]]
-        details |= {"camera": info.camera, "fault": info.faults[0], "work": ", ".join(info.types)}
+        if isinstance(info := plan.snapshot.info(details["job"]), TaskInfo):
+            details |= {"camera": info.camera, "job": "", "work": info.routine_name}
+        else:
+            details |= {"camera": info.camera, "fault": info.faults[0], "work": ", ".join(info.types)}
         if plan.is_manual_draft and details["kind"] == "left_out" and len(info.id) <= LONGEST_LABEL:
             details["label"] = info.id
         if (entry := entries.get(info.id)) and entry.state != "pending":
@@ -49,14 +51,16 @@ def _carried(names: Mapping[int, str], progress: Progress) -> Iterator[Feature]:
     """What was done or under way before this version was made."""
     for technician, name in names.items():
         for entry in (entry for entry in progress.get(technician, ()) if not entry.planned):
-            camera, details = entry.stop.camera, {"technician": name, "fault": entry.stop.faults[0]}
+            camera, faults = entry.stop.camera, entry.stop.faults
+            details = {"technician": name} | ({"kind": "stop", "fault": faults[0]} if faults else {"kind": "task"})
             details |= {"camera": camera.pk, "code": camera.code, "name": camera.name, "remark": entry.label}
-            yield feature("Point", camera.position[::-1], kind="stop", state=entry.state, **details)
+            yield feature("Point", camera.position[::-1], state=entry.state, **details)
 
 
 def _outside(review: Review, backlog: Backlog) -> Iterator[Feature]:
     """A camera that somebody could not fix has its marker already."""
-    marked = {entry.stop.camera_id for own in review.progress.values() for entry in own if entry.state == "failed"}
+    failed = (entry.stop for own in review.progress.values() for entry in own if entry.state == "failed")
+    marked = {stop.camera_id for stop in failed if stop.faults}
     if review.is_past and review.plan:
         marked |= {info.camera for info in review.plan.snapshot.job_info.values()}
     unmarked = (entry for entry in backlog.entries if entry.fault.camera_id not in marked)

@@ -6,7 +6,7 @@ from datetime import date
 from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
-from dispatch.models import Absence, Camera, Fault, Region, RoadTap, Run, ShiftChange, Tap
+from dispatch.models import Absence, Camera, Completion, Fault, Postponement, Region, RoadTap, Run, ShiftChange, Tap
 from dispatch.money.calendar import DAY
 from dispatch.planning.runs import PLANNING
 from dispatch.work.alarm_names import waiting_names
@@ -42,6 +42,14 @@ def stamp(region: Region, day: date, run: Run | None) -> str:
         waiting_strays(region).count(),
         waiting_names(region).count(),
         list(region.fault_types.values_list("wait_minutes")),
+        _of_routines(region),
     )
     of_the_plans = totals, run and (run.pk, run.is_active), unseen(region, day).count()
     return ".".join(hashlib.sha256(repr(signs).encode()).hexdigest()[:12] for signs in (of_the_day, of_the_plans))
+
+
+def _of_routines(region: Region) -> list[object]:
+    if not (routines := list(region.routines.values_list())):
+        return []
+    entries = (kind.objects.filter(routine__region=region) for kind in (Completion, Postponement))
+    return [routines, *(each.aggregate(Count("pk"), Max("pk")) for each in entries)]

@@ -21,6 +21,7 @@ from dispatch.web.board.queue import Queue, open_repairs, stops_to_give
 from dispatch.web.board.reading import read_day
 from dispatch.web.board.stamp import latest_run, stamp
 from dispatch.web.board.timelines import timelines_of
+from dispatch.web.board.verifications import Warnings
 from dispatch.work.alarm_names import waiting_names
 from dispatch.work.alarms import still_alarming
 from dispatch.work.news import unseen_since
@@ -55,7 +56,7 @@ class Board:
         plan, review = self.plan, self.review
         progress = as_planned(plan) if plan and plan.is_manual_draft else review.progress
         self.timelines, self.axis = timelines_of(review, progress, self.span.live and self.is_workable)
-        self.lists_all = sum(map(len, progress.values())) <= MOST_LISTED
+        self.lists_all = sum(not call.is_task for line in self.timelines for call in line.calls) <= MOST_LISTED
         silent = {silence.name: silence.since for silence in review.silences}
         not_seen = unseen_since(self.region, self.day) if self.span.live and self.is_workable else {}
         for line in self.timelines:
@@ -165,6 +166,10 @@ class Board:
         return [fault for fault in still_alarming(self.region) if fault.repair not in broken] if self.span.live else []
 
     @cached_property
+    def verifications(self) -> Warnings | None:
+        return None if self.review.is_past or self.is_manual else Warnings.of(self.region, self.review.faults)
+
+    @cached_property
     def strays(self) -> int:
         return waiting_strays(self.region).count()
 
@@ -242,9 +247,8 @@ class Board:
         """What the editor in the browser works on. Nothing may go in ahead of the stops that have `begun`."""
         assert self.plan is not None
         lines = [line for line in self.timelines if line.crew]
-        begun = {
-            line.name: [int(call.number) for call in line.calls if call.job and call.entry.begun] for line in lines
-        }
+        repairs = {line.name: [call for call in line.calls if call.job] for line in lines}
+        begun = {name: [at for at, call in enumerate(own, 1) if call.entry.begun] for name, own in repairs.items()}
         return {
             "revision": self.plan.revision,
             "routes": [[line.name, self.plan.orders[line.name]] for line in lines],

@@ -58,10 +58,11 @@ class Call:
     def __init__(self, entry: StopProgress, timing: Timing, axis: Axis, line: "Timeline") -> None:
         stop = entry.stop
         self.entry, self.timing, self.owner, self.colour = entry, timing, line.name, line.colour
-        self.job = stop.job if entry.planned else ""
+        self.is_task = stop.routine_id is not None  # the planner places those, and nobody drags them
+        self.job = stop.job if entry.planned and not self.is_task else ""
         self.number = str(stop.position) if entry.planned else ""
         self.label = line.letter + (self.number or "·")
-        self.camera, self.fault, self.state = str(stop.camera_id), str(stop.faults[0]), entry.state.value
+        self.camera, self.fault, self.state = str(stop.camera_id), "".join(map(str, stop.faults[:1])), entry.state.value
         self.style = axis.span(timing.start, timing.finish)
         self.mark = self.number if timing.finish - timing.start >= len(self.number) * DIGIT * axis.hours * HOUR else ""
         self.times = axis.between(timing.arrival, timing.finish)
@@ -71,15 +72,14 @@ class Call:
         if timing.past_deadline is not None:
             self.violations = [broken for broken in self.violations if broken["rule"] != Rule.DEADLINE]
             self.violations += [{"rule": Rule.DEADLINE, "minutes": timing.past_deadline}] * bool(timing.past_deadline)
-        self.classes = (
-            self.state + " fixed-place" * (entry.begun or not entry.planned) + " breaks" * bool(self.violations)
-        )
+        marks = {"fixed-place": entry.begun or not self.job, "breaks": self.violations, "task": self.is_task}
+        self.classes = " ".join([self.state, *filter(marks.get, marks)])
 
     @property
     def delay(self) -> int:
         """Minutes against the plan, if they are worth telling."""
         minutes = round((self.timing.finish - self.entry.stop.finish) / MINUTE)
-        return minutes if self.job and self.is_ahead and abs(minutes) >= NOTABLE else 0
+        return minutes if self.entry.planned and self.is_ahead and abs(minutes) >= NOTABLE else 0
 
 
 @dataclass
@@ -113,6 +113,10 @@ class Timeline:
     @property
     def done(self) -> int:
         return sum(call.state in (StopState.FIXED, StopState.FAILED) for call in self.calls)
+
+    @property
+    def tasks(self) -> int:
+        return sum(call.is_task for call in self.shown)
 
     @property
     def has_own_hours(self) -> bool:
@@ -204,11 +208,11 @@ def _rostered(review: Review) -> dict[int, Timeline]:
 
 
 def _end(line: Timeline, route: Route, expected_end: datetime | None, live: bool) -> None:
-    if not live and any(call.job for call in line.calls):
+    if not live and any(call.entry.planned for call in line.calls):
         line.ends_at, line.overtime = route.ends_at, route.overtime
     elif line.present and line.next:
         last = line.calls[-1]
-        moved = route.ends_at + (last.timing.finish - last.entry.stop.finish) if last.job else route.ends_at
+        moved = route.ends_at + (last.timing.finish - last.entry.stop.finish) if last.entry.planned else route.ends_at
         line.ends_at = expected_end or max(moved, last.timing.finish)
         line.overtime = max(0, round((line.ends_at - line.shift.end) / MINUTE))
 

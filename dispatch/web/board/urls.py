@@ -20,6 +20,7 @@ day = [
     path("faults", actions.report_fault, name="report-fault"),
     path("faults/<int:pk>", actions.change_fault, name="change-fault"),
     path("visits/<int:pk>", actions.correct_visit, name="correct-visit"),
+    path("stops/<int:pk>/put-off", actions.put_off_stop, name="put-off-stop"),
 ]
 plan = [
     path("edit", editing.edit, name="edit-plan"),

@@ -44,7 +44,7 @@ def board(request: Request, day: date) -> HttpResponse:
         return _drawn(request, "board/live.html", context)
     context |= {
         "map": maps.empty("map-source"),
-        "fault_types": region.fault_types.all(),
+        "fault_types": region.fault_types.reportable(),
         "priorities": Priority.choices,
         "lanes_down": lanes_choices(),
         "rules": Rule.choices,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from dispatch.models import Fault, RoadTap, Tap
+from dispatch.models import Fault, RoadTap, Routine, Tap
 from dispatch.models.visit import standing
 from dispatch.planning.expected import Timing, from_now, so_far
 from dispatch.planning.review import Review
@@ -21,6 +21,7 @@ NAVIGATION = {
 class Card:
     entry: StopProgress
     faults: list[Fault]
+    routine: Routine | None  # if it is a task's
 
     @property
     def number(self) -> str:
@@ -32,6 +33,11 @@ class Card:
 class LiveCard(Card):
     timing: Timing
     earlier: list[Record]
+    is_there: bool  # the stop before is at the same camera
+
+    @property
+    def failed_items(self) -> list[str]:
+        return [text for tap in self.entry.taps for text in tap.failed_items]
 
     @property
     def taps(self) -> str:
@@ -59,15 +65,16 @@ def keyed(taps: Iterable[Tap | RoadTap]) -> str:
 def cards_of(progress: Progress) -> dict[int, list[Card]]:
     wanted = [fault for own in progress.values() for entry in own for fault in entry.stop.faults]
     faults = Fault.objects.select_related("type").in_bulk(wanted)
+    used = {entry.stop.routine_id for own in progress.values() for entry in own} - {None}
+    routines = Routine.objects.prefetch_related("checklist").in_bulk(used)
 
     def card(entry: StopProgress) -> Card:
         planned = [faults[pk] for pk in entry.stop.faults if pk in faults]
         to_do = [fault for fault in planned if fault.repair in entry.needed and not fault.finished_at]
         shown = planned if entry.over or not to_do else to_do
         # An alarm that came eighteen times is read once.
-        return Card(
-            entry, list({(fault.type_id, fault.description): fault for fault in reversed(shown)}.values())[::-1]
-        )
+        distinct = {(fault.type_id, fault.description): fault for fault in reversed(shown)}
+        return Card(entry, list(distinct.values())[::-1], routines.get(entry.stop.routine_id))
 
     return {owner: list(map(card, own)) for owner, own in with_cameras(progress).items()}
 
@@ -78,10 +85,14 @@ def live_cards(review: Review, technician: int) -> list[LiveCard]:
     crews = [crew for crew in plan.snapshot.crew_info.values() if crew.technician == technician] if plan else []
     expected = from_now(plan.snapshot, crews[0], own, review) if plan and crews else so_far(own, review.activity)
     records = latest_records(review.facts.region, [entry.stop.camera_id for entry in own], EARLIER_VISITS + 1)
-    return [
-        LiveCard(card.entry, card.faults, timing, _others(card.entry, records[card.entry.stop.camera_id]))
-        for card, timing in zip(cards_of({technician: own})[technician], expected.timings, strict=True)
-    ]
+    cards: list[LiveCard] = []
+    for card, timing in zip(cards_of({technician: own})[technician], expected.timings, strict=True):
+        camera = card.entry.stop.camera_id
+        is_there = bool(card.routine and cards and cards[-1].entry.stop.camera_id == camera)
+        cards.append(
+            LiveCard(**vars(card), timing=timing, earlier=_others(card.entry, records[camera]), is_there=is_there)
+        )
+    return cards
 
 
 def _others(entry: StopProgress, records: Sequence[Record]) -> list[Record]:

@@ -115,7 +115,7 @@ def _choices(facts: Facts, day: date) -> dict[str, Any]:
         "reasons": Tap.Reason.choices,
         "hold_reasons": " ".join(HoldReason.values),
         "next_day": facts.calendar.next_working_day(day),
-        "fault_types": list(facts.region.fault_types.values_list("name", flat=True)),
+        "fault_types": list(facts.region.fault_types.reportable().values_list("name", flat=True)),
         "limits": {"photos": MOST_PHOTOS, "side": SIDE, "minutes": MINUTES_LEFT.most},
     }
 

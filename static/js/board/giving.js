@@ -26,4 +26,4 @@ async function listOffers(button) {
 }
 
 document.addEventListener("click", ({ target }) => target.matches("#panel [data-offers]") && listOffers(target));
-document.addEventListener("board:picked", ({ detail }) => (header().manual && actions()) || openPanel(detail.fault, detail.byKeyboard));
+document.addEventListener("board:picked", ({ detail }) => (header().manual && actions()) || !detail.fault || openPanel(detail.fault, detail.byKeyboard));

@@ -54,7 +54,7 @@ function addEntry(list, { label, fields }) {
 
 function showOn(card, entry) {
   const { kind, undoes } = entry.fields;
-  const boxes = [card, ...document.querySelectorAll(`dialog[open][data-work="${card.dataset.work}"]`)];
+  const boxes = [card, ...document.querySelectorAll(`dialog[open][data-asks][data-work="${card.dataset.work}"]`)];
   if (["note", "photo"].includes(kind)) return boxes.forEach((box) => addEntry(box.querySelector(".remarks"), entry));
   if (kind === "undo" && !tapsOf(card).some(({ key }) => key === undoes)) return;
   if (kind === "failed") card.querySelector(".state .failed").textContent = entry.label?.slice(`${card.dataset.code}: `.length) ?? KINDS.failed;

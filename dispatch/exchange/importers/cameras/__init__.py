@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from copy import copy
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.exchange.cells import words
+from dispatch.exchange.cells import moments, words
 from dispatch.exchange.dates import Dates
 from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.importers.cameras import checks, codes, columns
@@ -20,11 +21,12 @@ from dispatch.exchange.importers.service import ended_at, insist_on_status
 from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
-from dispatch.models import Camera, EarlierValue, Fault, Upload
+from dispatch.models import Camera, Certificate, EarlierValue, Fault, Upload
 from dispatch.models.fields import FINES, LANES_DOWN, MONEY, Position
 from dispatch.money.changes import follow_service
 from dispatch.travel import forget, metres
 from dispatch.work.cameras import end_service
+from dispatch.work.certificates import a_year_from, implied_certificates
 
 PLAINLY_LANES = 0.8  # points for each camera, at the most
 
@@ -42,6 +44,10 @@ class CameraImporter(Importer[Lane]):
         if not code:
             note = _("The file has no code column, so each camera's code is made from its position and name.")
             self.report.note(note)
+        if "verified_on" in self.columns and "verified_until" not in self.columns:
+            self.report.note(
+                _("A verification is taken to hold for a year from %s.") % self.columns["verified_on"][0].name
+            )
         self.period = columns.period_column(self.columns)
         counts = {name: self.columns[name][0] for name in ("daily_traffic", "daily_fines") if name in self.columns}
         self.days = {name: self.options.days or column.header.days for name, column in counts.items()}
@@ -77,12 +83,14 @@ class CameraImporter(Importer[Lane]):
         )
 
     def reconcile(self) -> None:
-        vars(self).pop("directory", None)  # it was read before the region was locked
+        for name in ("directory", "_certified"):  # they were read before the region was locked
+            vars(self).pop(name, None)
         self.stored = {camera.code: camera for camera in self.directory.cameras}
         self.moved_from: list[Position] = []
         self.moves: dict[int, tuple[Camera, float]] = {}
         self.absorbed: dict[int, tuple[Camera, Camera]] = {}  # by id: each stored lane, and its camera
         self.past: list[EarlierValue] = []
+        self.certificates: list[Certificate] = []
         self.combiner, self.is_billed = Combiner(self.table, self.report), self.region.closed_months.exists()
         self.report.outcomes |= dict.fromkeys(self.records, "merged")  # until found to be a camera's first
         codes.recognize(list(self.records.values()), self.directory, "code" in self.columns)
@@ -104,6 +112,8 @@ class CameraImporter(Importer[Lane]):
             checks.check_fines(self.report, self.settled, self.columns["daily_fines"][0], self.days["daily_fines"])
         if "lanes" in self.columns:
             self.total("lanes", _("Lanes in service"), sum(camera.lanes for camera in cameras if camera.active))
+        if dates := [camera.verified_until for camera in cameras if camera.active and camera.verified_until]:
+            self.total("lapsed", _("Verifications that have lapsed"), sum(day < self.region.today() for day in dates))
         if self.stored:
             moved = checks.check_moves(self.report, self.moves, len(cameras) - len(self.created))
             self.total("moved", _("Cameras moved"), moved)
@@ -120,6 +130,7 @@ class CameraImporter(Importer[Lane]):
             confine_faults(dict(self.absorbed.values()), ledger)
         super().write(ledger)
         ledger.create(self.past)
+        ledger.create(self.certificates)
         if self.absorbed:
             merge(self.region, dict(self.absorbed.values()), ledger)
         forget(self.moved_from)
@@ -143,13 +154,29 @@ class CameraImporter(Importer[Lane]):
             "active": meaning == "active" if meaning else False if ended else None,
             "in_service_from": since and self._dates.day(since),
             "out_of_service_at": ended,
+            "verified_until": self._verified_until(cells),
             "fines_days": self.reader.amount(cells, "fines_days", FINES),
         }
         return {name: value for name, value in values.items() if value is not None}
 
+    def _verified_until(self, cells: Cells) -> date | None:
+        known = (name for name in ("verified_until", "verified_on") if name in self.columns)
+        for name in (name for name in known if not moments.is_never(self.reader.cell(cells, name))):
+            if written := self._dates.written(cells, name):
+                day = self._dates.day(written)
+                return day if name == "verified_until" else a_year_from(day)
+        return None
+
     @cached_property
     def _dates(self) -> Dates:
-        return Dates(self.reader, ("in_service_from", "out_of_service_at"), self.region.zone, self.options.date_order)
+        fields = ("in_service_from", "out_of_service_at", "verified_until", "verified_on")
+        return Dates(self.reader, fields, self.region.zone, self.options.date_order)
+
+    @cached_property
+    def _certified(self) -> dict[int, date]:
+        """By camera, the date of its latest certificate."""
+        certificates = Certificate.objects.filter(camera__region=self.region).order_by("pk")
+        return dict(certificates.values_list("camera", "valid_until"))
 
     def _cameras(self) -> list[list[Lane]]:
         """The rows in groups, one for each camera."""
@@ -195,6 +222,9 @@ class CameraImporter(Importer[Lane]):
                 self.moves[first.row] = camera, metres(camera.position, first.position)
         if before is None and self.stored and values.get("active", True):  # the first import has always been there
             values.setdefault("in_service_from", self.region.today())
+        if values.get("verified_until", date.max) < self._certified.get(camera.pk, date.min):
+            del values["verified_until"]  # or last month's register would make it lapse
+            self.report.warn(first.row, _("it has a later certificate, so its date of verification stays"))
         self.settle(first.row, camera, values)
         if (
             "daily_fines" in values
@@ -206,6 +236,7 @@ class CameraImporter(Importer[Lane]):
             before.lanes = camera.lanes
         if before and self.report.outcomes[first.row] == "changed":
             self.past += follow_service(camera, before, self.region, self.is_billed)
+            self.certificates += implied_certificates(camera, before)
 
     def _absorb(self, camera: Camera, lanes: list[Lane]) -> list[Camera]:
         """The stored cameras that are these lanes, under their own codes or with a suffix."""

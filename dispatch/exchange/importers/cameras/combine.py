@@ -1,6 +1,7 @@
 """What a camera's rows say of it, taken together."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -84,6 +85,8 @@ def _service(lanes: list[Lane], stored: Sequence[Camera]) -> dict[str, Any]:
     """It is out of service only if every row says so: one that was removed may have been put back."""
     states = {lane.service.get("active") for lane in lanes}
     values = {name: value for lane in reversed(lanes) for name, value in lane.service.items()}
+    if "verified_until" in values:  # the first of its lanes to lapse
+        values["verified_until"] = min(lane.service.get("verified_until", date.max) for lane in lanes)
     if states != {None}:
         values["active"] = states != {False}
     elif stored:

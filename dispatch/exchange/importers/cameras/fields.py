@@ -12,6 +12,7 @@ TRAFFIC = (
     "traffic trafego trafico trafic transito fluxo flujo flux volume volumen vehicles veiculos vehiculos vehicules"
 )
 FINES = "fines multas autuacoes infracoes violations citations infractions infracciones denuncias amendes"
+LAPSING = "validade validity venc* expir* valid valido valida valable validez caduc* proxima next prochaine due"
 CODE_WORDS = "cod* id ident* serial serie numero number num no nr ref"
 
 CAMERAS = (
@@ -62,5 +63,24 @@ CAMERAS = (
     active_field(label=_("In service")),
     Field("in_service_from", _("In service from"), "em_servico_desde", example="2026-03-01"),
     ended_field("out_of_service_at", _("Out of service since"), "end_date data_fim fecha_baja date_fin"),
+    Field(
+        "verified_until",
+        _("Verified until"),
+        "validade data_validade valido_ate aferido_ate verificado_ate valid_until vencimento validez valable_jusqu",
+        hints=LAPSING,
+        never="contrat* contract garanti* warrant* licen* alvara seguro from desde inicio start manut* maint*",
+        example="2027-03-31",
+        holds=is_date,
+    ),
+    Field(
+        "verified_on",
+        _("Last verified on"),
+        "data_afericao ultima_afericao data_verificacao ultima_verificacao last_verified last_calibration",
+        hints="afericao aferid* verificac* verificad* verification verified calibra* etalonn*",
+        never=f"{LAPSING} until ate",
+        example="2026-04-01",
+        holds=is_date,
+        in_template=False,
+    ),
     Field("other_codes", _("Other codes"), "outros_codigos otros_codigos autres_codes", example="RJ07-1 | RJ07-2"),
 )

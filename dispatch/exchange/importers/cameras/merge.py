@@ -8,11 +8,15 @@ from dispatch.exchange.ledger import Ledger, rows_of
 from dispatch.models import (
     AlarmName,
     Camera,
+    Certificate,
+    Completion,
     EarlierValue,
     Excuse,
     Fault,
     FaultType,
+    Postponement,
     Region,
+    Routine,
     Snapshot,
     Stop,
     TrafficWeight,
@@ -37,11 +41,12 @@ def confine_faults(into: Mapping[Camera, Camera], ledger: Ledger) -> None:
 def merge(region: Region, into: Mapping[Camera, Camera], ledger: Ledger) -> None:
     """`into` gives each lane's camera."""
     ids = {lane.pk: camera.pk for lane, camera in into.items()}
-    for model in (Fault, Stop, Visit, Excuse, AlarmName):
+    for model in (Fault, Stop, Visit, Excuse, AlarmName, Certificate, Completion, Postponement):
         rows = _of_cameras(model, list(ids))
         for row in rows:
             row.camera_id = ids[row.camera_id]
         ledger.update(rows, ["camera_id"])
+    _join_routines(ids, ledger)
     _repoint_plans(region, ids, ledger)
     _add_traffic(ids, ledger)
     _rename_drives(region, {lane.code: camera.code for lane, camera in into.items()}, ledger)
@@ -49,17 +54,27 @@ def merge(region: Region, into: Mapping[Camera, Camera], ledger: Ledger) -> None
     ledger.delete(Camera, list(ids))
 
 
+def _join_routines(ids: Mapping[int, int], ledger: Ledger) -> None:
+    """A routine that was for any of its lanes is for the camera."""
+    links: Any = Routine.cameras.through
+    lanes = _of_cameras(links, list(ids))
+    had = {(each.routine_id, each.camera_id) for each in _of_cameras(links, [*{*ids.values()}])}
+    ledger.delete(links, [each.pk for each in lanes])
+    wanted = sorted({(each.routine_id, ids[each.camera_id]) for each in lanes} - had)
+    ledger.create([links(routine_id=routine, camera_id=camera) for routine, camera in wanted])
+
+
 def _repoint_plans(region: Region, ids: Mapping[int, int], ledger: Ledger) -> None:
     """Their jobs keep the lanes' codes, and so their figures."""
     changed = []
     for snapshot in Snapshot.objects.filter(region=region).iterator(100):
-        if any(job["camera"] in ids for job in snapshot.site_details):
-            for job in snapshot.site_details:
+        if any(job["camera"] in ids for job in (*snapshot.site_details, *snapshot.task_details)):
+            for job in (*snapshot.site_details, *snapshot.task_details):
                 job["camera"] = ids.get(job["camera"], job["camera"])
             repairs = ((key.split(":"), repair) for key, repair in snapshot.basis["repairs"].items())
             snapshot.basis["repairs"] = {f"{ids.get(int(at), at)}:{kind}": repair for (at, kind), repair in repairs}
             changed.append(snapshot)
-    ledger.update(changed, ["site_details", "basis"])
+    ledger.update(changed, ["site_details", "task_details", "basis"])
 
 
 def _add_traffic(ids: Mapping[int, int], ledger: Ledger) -> None:
