@@ -28,7 +28,7 @@ from dispatch.work.technicians import set_hours
 
 MORNING = 7  # the demo's clock shows this hour when it starts; shifts begin at 08:00
 HISTORY_DAYS = 28
-FAULTS_TODAY, TODAYS_SEED = 22, 1
+FAULTS_TODAY, TODAYS_SEED = 22, 6  # an ordinary day, whose repairs leave time for planned work
 FAILING = 0.04  # of visits, after which the camera waits for another
 FAULTS_BY_WEEKDAY = (8, 27, 22, 17, 15, 19, 8)  # found that morning
 # Name, default minutes, how common, the skill that it needs, and the lanes that it stops.
