@@ -1,6 +1,7 @@
 import gc
 import os
 import sys
+from io import TextIOWrapper
 
 from django.core.management import execute_from_command_line
 
@@ -15,5 +16,7 @@ def command_line(*arguments: str) -> list[str]:
 
 def main() -> None:
     gc.set_threshold(50_000)  # starting makes that many objects over and over, and so does a board
+    if isinstance(sys.stdout, TextIOWrapper):  # work that is done must not end in an error over a terminal's alphabet
+        sys.stdout.reconfigure(errors="backslashreplace")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "dispatch.settings")
     execute_from_command_line(sys.argv)

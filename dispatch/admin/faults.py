@@ -72,7 +72,7 @@ class FaultAdmin(RegionalAdmin):
 
     @admin.action(description=_("Mark as fixed now"))
     def mark_fixed(self, request: HttpRequest, faults: QuerySet[Fault]) -> None:
-        for fault in faults:
+        for fault in faults.filter(type__unverified=""):
             close_fault(fault, Fault.Outcome.FIXED)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:

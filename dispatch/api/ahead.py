@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
@@ -17,6 +18,7 @@ from dispatch.insight.shifts import EARLIEST, LATEST, apply_roster
 from dispatch.insight.simulation import MOST_RATE
 from dispatch.insight.week import first_day
 from dispatch.models import Role, Run
+from dispatch.models.fields import validate_year
 from dispatch.planning.facts import Facts
 from dispatch.planning.runs import request_plan
 
@@ -46,7 +48,7 @@ class AdviceOrderSerializer(WeekOrderSerializer):
 
 class ApplyingSerializer(Plain):
     roster = serializers.IntegerField(help_text="Its place in `findings.rosters`, from 0.")
-    since = serializers.DateField()
+    since = serializers.DateField(validators=[validate_year])
 
 
 class _Findings(mixins.ListModelMixin, mixins.RetrieveModelMixin, RegionalViewSet):
@@ -79,6 +81,8 @@ class ShiftAdvice(_Findings):
         """Searches by simulation for better shift starts. Poll the address in `Location`."""
         options: dict[str, Any] = self.given(AdviceOrderSerializer)
         region = options.pop("region")
+        for unknown in set(options["fixed"]).difference(region.technicians.values_list("pk", flat=True)):
+            raise serializers.ValidationError({"fixed": [_("there is no technician %s") % unknown]})
         return self.started(request_plan(region, region.today(), Run.Kind.SHIFTS, request.user, options))
 
     @extend_schema(request=ApplyingSerializer, responses={204: None})

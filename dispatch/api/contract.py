@@ -30,6 +30,7 @@ from dispatch.money.changes import save_terms
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.statement import close_month, last_month, parse_month, statement
 from dispatch.travel import rush_hours
+from dispatch.work.verification import prepare_types
 
 
 class TermsSerializer(DatedSerializer):
@@ -40,6 +41,7 @@ class TermsSerializer(DatedSerializer):
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         since = validated_data.pop("terms_from", None)
         save_terms(changed(instance, validated_data), since, validated_data.keys())
+        prepare_types(instance if isinstance(instance, Region) else instance.region)
         return instance
 
 

@@ -13,6 +13,7 @@ from dispatch.errors import Conflict
 from dispatch.exchange.bulk import batches
 from dispatch.exchange.ledger import Ledger, Step, rows_of, unpacked
 from dispatch.models import Camera, Fault, FaultType, Skill, Technician, TrafficWeight, Upload
+from dispatch.work.verification import follow_verifications
 
 SHARED = (FaultType, Skill)  # an import makes these in passing, and they stay if anything else has come to use them
 NAMED = 3
@@ -38,6 +39,7 @@ def undo_import(upload: Upload, user: Any) -> None:
             _revert(step, ledger)
     upload.journal, upload.undone_at = b"", timezone.now()
     upload.save(update_fields=("journal", "undone_at"))
+    follow_verifications(upload.region)
 
 
 def _revert(step: Step, ledger: Ledger) -> None:

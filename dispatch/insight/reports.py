@@ -89,10 +89,10 @@ class PeriodReport:
 
     def _planned_work(self) -> list[Figure]:
         """None for a region that has none."""
-        rows = [[duty.name, duty.due, duty.done, duty.late] for duty in duties(self.region, *self.period)]
+        rows = [[duty.name, duty.due, duty.late, duty.done] for duty in duties(self.region, *self.period)]
         columns = [
             Column(_("Work")),
-            *(Column(label, "count", True) for label in (_("Fell due"), _("Done"), _("Late"))),
+            *(Column(label, "count", True) for label in (_("Fell due"), _("Late"), _("Done"))),
         ]
         note = _("Late are those that fell due and were done after their day, or are still not done.")
         return [Figure("planned-work", _("Planned work"), columns, rows, "ranking", note)] if rows else []

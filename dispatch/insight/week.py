@@ -1,9 +1,10 @@
 """The week ahead: who does what on which day, when each waiting fault is expected, and where the backlog is going."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 from zlib import crc32
@@ -11,22 +12,28 @@ from zlib import crc32
 from django.db.models import Max
 from django.utils import timezone
 
-from dispatch.models import Absence, Fault, Region, Run
+from dispatch.models import Absence, Fault, Plan, Region, Run
 from dispatch.models.fields import RepairKey
+from dispatch.money.calendar import DAY
 from dispatch.money.duties import open_tasks
 from dispatch.money.outages import Effects
 from dispatch.planning.compose import snapshot_of
 from dispatch.planning.facts import Facts
+from dispatch.planning.lookahead import DAY_ALONE, weeks_after
 from dispatch.planning.planner import Monitor, Store, share_of_limits
 from dispatch.planning.pricing import Orders, price_on
 from dispatch.planning.proposal import still_to_do
-from dispatch.planning.search import searched, week_seconds
+from dispatch.planning.review import Review
+from dispatch.planning.search import best_routes, week_seconds
 from dispatch.planning.situation import crews_of, current_day, window
-from dispatch.planning.week import Week, crew_id, pin_skill, week_from, working_minutes
+from dispatch.planning.week import Week, crew_id, week_from, working_minutes
 from dispatch.work.activity import Activity
+from dispatch.work.next_roster import never_planned
 from dispatch.work.progress import published
 from dispatch.work.verification import follow_verifications
-from optimizer.reasons import Explainer
+from optimizer.reasons import Cause, Explainer
+
+STEADY = 0.05  # of the backlog: a smaller change is within what two searches differ by
 
 
 def plan_week(region: Region, seconds: float | None, monitor: Monitor | None = None) -> "Outlook":
@@ -37,10 +44,12 @@ def plan_week(region: Region, seconds: float | None, monitor: Monitor | None = N
     current, today = published(region, day), snapshot_of(facts, day)
     week = week_from(facts, today)
     seconds = seconds or week_seconds(week.snapshot)
-    limits = share_of_limits(seconds, monitor, 0, 1) if monitor else {"time_limit": seconds}
+    limits = partial(share_of_limits, seconds, monitor)
     if current:
-        return Outlook(facts, week, week.around(today, still_to_do(current, today), **limits), current.version)
-    return Outlook(facts, week, searched(week.problem, None, **limits).routes, None)
+        week = week.overrunning(today, kept := still_to_do(current, today))
+        return Outlook(facts, week, week.around(today, kept, **limits(0, 1)), current)
+    _plain, best = weeks_after(week, today, best_routes(today, None, **limits(0, DAY_ALONE)), limits)
+    return Outlook(facts, week, best.routes, None)
 
 
 def run_week(run: Run, monitor: Monitor) -> Store:
@@ -77,16 +86,18 @@ class _Done:
 
 
 class Outlook:
-    def __init__(self, facts: Facts, week: Week, orders: Orders, published_version: int | None) -> None:
-        self.facts, self.week, self.orders, self.published_version = facts, week, orders, published_version
+    def __init__(self, facts: Facts, week: Week, orders: Orders, current: Plan | None) -> None:
+        self.facts, self.week, self.orders, self.current = facts, week, orders, current
         self.pricing = price_on(week.snapshot, week.problem, orders)
         self.schedules = {each.crew: each for each in self.pricing.evaluation.schedules}
 
     def as_findings(self) -> dict[str, Any]:
         week, days = self.week, list(self._days())
         return {
-            "made_at": timezone.now().isoformat(),
-            "published_version": self.published_version,
+            "made_at": self._local(timezone.now()),
+            "published_version": self.current and self.current.version,
+            "unplanned": len({fault.repair for fault in Review.of(self.current).unplanned}) if self.current else 0,
+            "never_planned": never_planned(self.facts.roster),
             "loss": round(self.pricing.cost, 2),
             "currency": week.snapshot.currency,
             "invented": self.facts.region.invented,
@@ -126,12 +137,14 @@ class Outlook:
             free = sum(self._free_minutes(str(crew.id)) for crew in week.crews_on(day))
             expected = week.inflow.between(before, day) if week.inflow else 0.0
             needed = (overflow + expected) * (week.inflow.minutes if week.inflow else 0)
-            overflow = (overflow + expected) * max(0.0, 1 - free / needed) if needed else 0.0
+            new_repairs = (overflow + expected) * min(1.0, free / needed if needed else 1)
+            overflow += expected - new_repairs
             known = sum(done is None or done.day > day for done in self._done.values())
             yield {
                 "date": day.isoformat(),
                 "repairs": sum(done is not None and done.day == day for done in self._done.values()),
                 "expected": round(expected, 1),
+                "new_repairs": round(new_repairs, 1),
                 "idle_minutes": round(max(0.0, free - needed)),
                 "waiting": round(known + overflow),
             }
@@ -146,65 +159,68 @@ class Outlook:
         crew, snapshot = crew_id(workday.name, day), self.week.snapshot
         stops = [snapshot.job_info[job] for job in self.orders.get(crew, ())]
         return {
-            "start": workday.start.isoformat(),
-            "end": workday.end.isoformat(),
+            "start": self._local(workday.start),
+            "end": self._local(workday.end),
             "free_minutes": round(self._free_minutes(crew)) if crew in self.schedules else 0,
             "stops": [{"code": info.code, "fault": info.faults[0]} for info in stops],
         }
 
     def _faults(self) -> Iterator[dict[str, Any]]:
         """A row for each open repair."""
-        facts, snapshot = self.facts, self.week.snapshot
-        faults = list(facts.region.faults.open().filter(camera__active=True).select_related("camera", "type"))
-        effects, explainer = Effects(facts.contract, faults), Explainer(self.week.problem)
-        causes = {key: job for job in self.pricing.evaluation.left_out for key in self._repairs(job)}
-        alike: dict[RepairKey, list[Fault]] = {}
+        faults = list(self.facts.region.faults.open().filter(camera__active=True).select_related("camera", "type"))
+        effects, alike = Effects(self.facts.contract, faults), defaultdict(list)
         for fault in reversed(faults):
-            alike.setdefault(fault.repair, []).append(fault)
-        week_ends = snapshot.moment(max((crew.shift_end for crew in snapshot.problem.crews), default=0))
-        for key, (oldest, *_others) in alike.items():
-            done = self._done.get(key)
-            due = min((at for fault in alike[key] for at in (fault.deadline, effects.due(fault)) if at), default=None)
-            cause = (
-                self._cause(oldest, causes[key], explainer)
-                if key in causes
-                else ""
-                if done
-                else _aside(oldest, self.week)
-            )
-            by = done.finish if done else timezone.now() if cause == "under_way" else week_ends
-            yield {
-                "fault": oldest.pk,
-                "code": oldest.camera.code,
-                "name": oldest.camera.name,
-                "type": oldest.type.name,
-                "date": done and done.day.isoformat(),
-                "finish": done and done.finish.isoformat(),
-                "technician": done and done.technician,
-                "cause": cause,
-                "hold_until": oldest.hold_until and oldest.hold_until.isoformat(),
-                "due": due and due.isoformat(),
-                "misses": bool(due and due < by),
-                "is_overdue": bool(due and due < timezone.now()),
-            }
+            alike[fault.repair].append(fault)
+        for own in alike.values():
+            due = min(filter(None, map(effects.due, own)), default=None)
+            yield self._row(own[0], due, min(filter(None, (fault.deadline for fault in own)), default=None))
 
-    def _cause(self, fault: Fault, job: Any, explainer: Explainer) -> str:
-        is_pinned = fault.pinned_to and pin_skill(fault.pinned_to.name) in self.week.problem.job_by_id[job].skills
-        cause = str(explainer.explain(job).cause)
-        return "pin" if cause == "skill" and is_pinned else cause
+    def _row(self, fault: Fault, due: datetime | None, deadline: datetime | None) -> dict[str, Any]:
+        done, now = self._done.get(fault.repair), timezone.now()
+        cause, first = "" if done else self._cause(fault), min(filter(None, (due, deadline)), default=None)
+        by = done.finish if done else now if cause == "under_way" else self.facts.calendar.at(self.week.days[-1] + DAY)
+        return {
+            "fault": fault.pk,
+            "code": fault.camera.code,
+            "name": fault.camera.name,
+            "type": fault.type.name,
+            "date": done and done.day.isoformat(),
+            "finish": done and self._local(done.finish),
+            "technician": done and done.technician,
+            "cause": cause,
+            "hold_until": fault.hold_until.isoformat()
+            if fault.hold_until and fault.is_held(self.week.days[0])
+            else None,
+            "due": due and self._local(due),
+            "deadline": deadline and self._local(deadline),
+            "misses": bool(first and first < by),
+            "is_overdue": bool(first and first < now),
+        }
+
+    @cached_property
+    def _left_out(self) -> dict[RepairKey, str]:
+        """Each with its cause."""
+        explainer, begun = Explainer(self.week.problem), set().union(*self.orders.values())
+        causes = {job: str(explainer.explain(job).cause) for job in self.pricing.evaluation.left_out}
+        found = {key: cause for job, cause in causes.items() for key in self._repairs(job)}
+        return found | {key: "begun" for job in begun for key in self._repairs(job) & found.keys()}
+
+    def _cause(self, fault: Fault) -> str:
+        """Why a repair has no date."""
+        if cause := self._left_out.get(fault.repair):
+            return Cause.PIN.value if cause == Cause.SKILL and fault.pinned_to_id else cause
+        if fault.type.unverified:
+            return "unverified"
+        if fault.is_held(self.week.days[-1]):
+            return "on_hold"
+        return "under_way" if fault.reported_at <= timezone.now() else Cause.NO_ROOM.value
+
+    def _local(self, moment: datetime) -> str:
+        return moment.astimezone(self.facts.region.zone).isoformat(timespec="seconds")
 
     def _tasks(self) -> dict[str, int]:
         due = [task for task in open_tasks(self.facts.region) if task.due <= self.week.days[-1]]
         return {"due": len(due), "minutes": round(sum(task.routine.minutes for task in due))}
-
-
-def _aside(fault: Fault, week: Week) -> str:
-    """Why a repair is not in the week's problem."""
-    if fault.type.unverified:
-        return "unverified"
-    if fault.is_held(week.days[-1]):
-        return "on_hold"
-    return "under_way" if fault.reported_at <= timezone.now() else "no_room"
 
 
 def _trend(days: list[dict[str, Any]], knows_inflow: bool) -> str:
@@ -213,4 +229,4 @@ def _trend(days: list[dict[str, Any]], knows_inflow: bool) -> str:
         return "clears" if any(day["waiting"] for day in days) else "none"
     if not knows_inflow:
         return "unknown"
-    return "grows" if last > first else "shrinks" if last < first else "steady"
+    return "steady" if abs(last - first) <= STEADY * first else "grows" if last > first else "shrinks"

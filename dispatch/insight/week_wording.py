@@ -20,7 +20,7 @@ def trend(found: dict[str, Any]) -> str:
         "unknown": _("%(last)s of the repairs known now still wait at the end of the week."),
         "grows": _("The backlog grows, from %(first)s after the first day to %(last)s after the last."),
         "shrinks": _("The backlog shrinks, from %(first)s after the first day to %(last)s after the last."),
-        "steady": _("The backlog stays at %(last)s."),
+        "steady": _("The backlog stays at about %(last)s."),
     }
     figures = {"first": display.number(days[0]["waiting"]), "last": display.number(days[-1]["waiting"])}
     return sentences[found["trend"]] % (figures | {"day": display.day(cleared, "full")})
@@ -31,6 +31,7 @@ def cause(row: dict[str, Any]) -> str:
     until = row["hold_until"] and display.day(date.fromisoformat(row["hold_until"]))
     sentences = {
         "under_way": _("Under way"),
+        "begun": _("Begun this week, but not finished."),
         "unverified": _("Awaiting verification"),
         "on_hold": f"{_('On hold until')} {until}",
         Cause.NO_ROOM: _("Not this week: other repairs save more."),

@@ -62,7 +62,7 @@ class Camera(Placed):
     )  # fmt: skip
     verified_until = models.DateField(
         _("verified until"), null=True, blank=True, validators=[validate_year],
-        help_text=_("The last day of its legal verification. A later date counts as a new certificate."),
+        help_text=_("The last day of its legal verification. A date over 30 days later counts as a new certificate."),
     )  # fmt: skip
     history = HistoricalRecords()
 

@@ -17,6 +17,7 @@ class Certificate(models.Model):
     )
     number = models.CharField(_("certificate number"), max_length=100, blank=True, help_text=_("Optional."))
     replaces = models.DateField(null=True, editable=False)  # the camera's date before, by which this one was due
+    implied = models.BooleanField(default=False, editable=False)  # by a later date in an import or an edit
     entered_at = models.DateTimeField(default=timezone.now, editable=False)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, editable=False, related_name="+")
 

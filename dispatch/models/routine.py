@@ -1,5 +1,7 @@
 """Planned work. A routine says what is done how often, and its tasks fall due from when each was last done."""
 
+from datetime import date, timedelta
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -22,7 +24,7 @@ class Routine(models.Model):
         _("days between visits"), default=90, validators=EVERY_DAYS.validators,
         help_text=_("It falls due again this many days after it was done at a camera."),
     )  # fmt: skip
-    minutes = models.FloatField(
+    minutes = models.PositiveSmallIntegerField(
         _("minutes on site"), default=20, validators=TASK_MINUTES.validators, help_text=_("At each camera.")
     )
     first_due = models.DateField(
@@ -36,6 +38,10 @@ class Routine(models.Model):
     active = models.BooleanField(
         _("in use"), default=True, help_text=_("One that is not is in no plan, but keeps its history.")
     )
+    # What it was before, so that an edit neither makes tasks late after the fact nor lets late ones off.
+    earlier_intervals = models.JSONField(default=list, blank=True, editable=False)  # each date, and the days before
+    ended_on = models.DateField(null=True, editable=False)
+    earlier_items = models.JSONField(default=dict, blank=True, editable=False)  # types by text, for late taps
 
     class Meta:
         verbose_name, verbose_name_plural = _("recurring task"), _("recurring tasks")
@@ -48,6 +54,16 @@ class Routine(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def due_after(self, done: date) -> date:
+        """A change of the interval holds from its day, for the tasks that are not late by then."""
+        steps = [(date.fromisoformat(day), days) for day, days in self.earlier_intervals]
+        not_before = date.min
+        for until, days in steps:
+            if (due := max(not_before, done + timedelta(days))) < until:
+                return due
+            not_before = until
+        return max(not_before, done + timedelta(self.every_days))
 
     @property
     def codes(self) -> list[str]:
@@ -70,7 +86,7 @@ class RoutineSkill(SkillLevel):
 
 
 class CheckItem(models.Model):
-    """A line of a checklist. Taps name it by its text, so that one sent late outlives an edit."""
+    """A line of a checklist. Taps name it by its text."""
 
     routine = models.ForeignKey(Routine, models.CASCADE, related_name="checklist")
     text = models.CharField(_("to check"), max_length=LONGEST_ITEM)

@@ -153,6 +153,10 @@ class Snapshot(models.Model):
     def faults_of(self, jobs: Iterable[str]) -> set[int]:
         return {fault for job in jobs for fault in self.job_info[job].faults}
 
+    @cached_property
+    def keeps_for_later(self) -> bool:
+        return any(info.kept_for for info in self.job_info.values())
+
     @property
     def is_simplified(self) -> bool:
         """If jobs share a camera's loss, or a long repair was cut by rule, a better plan may lie outside it."""

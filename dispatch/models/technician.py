@@ -148,9 +148,15 @@ class Technician(Placed):
         return self.name
 
     def as_on(self, day: date, region: Region) -> Self:
-        """With the hours of a new roster, if one holds by then. Their region is given, to spare a query."""
-        roster = region.roster_on(day)
-        return changed_copy(self, roster["technicians"].get(str(self.pk), {})) if roster else self
+        """With the hours of a new roster, if one holds by then and nobody has changed theirs since it was chosen."""
+        roster, key = region.roster_on(day), str(self.pk)
+        is_theirs = roster and roster["before"].get(key) == self.timetable
+        return changed_copy(self, roster["technicians"][key]) if roster and is_theirs else self
+
+    @property
+    def timetable(self) -> str:
+        clocks = self.shift_start, self.shift_end, self.break_earliest, self.break_latest
+        return " ".join([*map(str, clocks), self.working_days])
 
     @property
     def end_position(self) -> Position | None:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
-from django.db.models import Max, Q
+from django.db.models import F, Max, Q
 from django.utils.translation import gettext as _
 
 from dispatch.models import Certificate, Postponement, Region, Routine
@@ -61,14 +62,15 @@ def tasks_of(routine: Routine, among: Any = None) -> Iterator[Task]:
     completions = routine.completions.order_by()
     if among is not None:
         cameras, completions = cameras.filter(pk__in=among), completions.filter(camera__in=among)
-    latest, interval = dict(completions.values_list("camera").annotate(Max("date"))), routine.every_days * DAY
+    latest, due_after = dict(completions.values_list("camera").annotate(Max("date"))), cache(routine.due_after)
     for pk, since in cameras.values_list("pk", "in_service_from"):
         began = latest.get(pk) or (since if since and since > routine.first_due else None)
-        yield Task(routine, pk, began + interval if began else routine.first_due, latest.get(pk))
+        yield Task(routine, pk, due_after(began) if began else routine.first_due, latest.get(pk))
 
 
 def duties(region: Region, first: date, last: date) -> list[Duty]:
-    """Those of which anything was due or done."""
+    """Those of which anything was due or done, up to today."""
+    last = min(last, region.today())
     found = [*(_of_routine(routine, first, last) for routine in region.routines.all()), _verifying(region, first, last)]
     return [duty for duty in found if duty.due or duty.done]
 
@@ -82,7 +84,7 @@ def _of_routine(routine: Routine, first: date, last: date) -> Duty:
     completions = routine.completions.filter(Q(due__range=(first, last)) | Q(date__range=(first, last)))
     # Newest first, so that of two who did the same task the earlier stays.
     done = {(camera, due): _Entry(due, day) for camera, due, day in completions.values_list("camera", "due", "date")}
-    waiting = [_Entry(task.due, None) for task in tasks_of(routine)] if routine.active else []
+    waiting = [_Entry(task.due, None) for task in tasks_of(routine) if task.due < (routine.ended_on or date.max)]
     return _tally(routine.name, [*done.values(), *waiting], first, last, routine.region.today())
 
 
@@ -90,7 +92,8 @@ def _verifying(region: Region, first: date, last: date) -> Duty:
     calendar = Calendar(region)
     is_within = Q(verified_at__gte=calendar.at(first), verified_at__lt=calendar.at(last + DAY))
     certificates = Certificate.objects.filter(is_within | Q(replaces__range=(first, last)), camera__region=region)
-    entries = [_Entry(due, region.date_at(at)) for due, at in certificates.values_list("replaces", "verified_at")]
+    rows = certificates.exclude(replaces=F("valid_until")).values_list("replaces", "verified_at")  # not said again
+    entries = [_Entry(due, region.date_at(at)) for due, at in rows]
     lapsing = region.cameras.filter(active=True, verified_until__range=(first, last))
     entries += [_Entry(due, None) for due in lapsing.values_list("verified_until", flat=True)]
     return _tally("", entries, first, last, region.today())

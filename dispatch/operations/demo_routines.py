@@ -5,8 +5,8 @@ from datetime import time
 
 from dispatch.models import Camera, Certificate, CheckItem, Completion, Region, Routine
 from dispatch.money.calendar import DAY, Calendar
-from dispatch.work.certificates import a_year_from
 from dispatch.work.routines import save_routine
+from dispatch.work.verification import a_year_from
 
 INSPECTION = {  # each item, and the type of fault that it opens
     "The lens and its window are clean": "Dirty lens",

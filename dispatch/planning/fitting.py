@@ -1,6 +1,6 @@
 """Fits tasks into the time that a plan's repairs leave free. The repairs keep their crews and their order."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -12,6 +12,7 @@ from optimizer import Crew, Job, Overtime, Problem, solve
 from optimizer.evaluate import Schedule, schedule
 
 ROUNDS = 800  # of the search: a count and not a time, so that the same repairs get the same tasks
+STAYING = 4  # times as much may be paid for a task that the technician expects to do where they repair
 HASTE = 1e-4  # of its worth, for each minute that a task waits: the most urgent go first, in case the day fills up
 
 
@@ -23,8 +24,9 @@ def fitted(snapshot: Snapshot, orders: Orders, before: Plan | None = None) -> Or
     routes = {crew.id: [problem.job_by_id[job] for job in orders.get(crew.id, ())] for crew in problem.crews}
     crews = [crew for crew in problem.crews if schedule(problem, crew, routes[crew.id]).feasible]
     crews = [crew for crew in crews if routes[crew.id] or not crew.fixed_cost]  # nobody is called out for these
+    told = _carried(before, snapshot) if before else {}
     for crew in crews:
-        routes[crew.id] = _on_the_spot(snapshot, crew, routes[crew.id], free)
+        routes[crew.id] = _on_the_spot(snapshot, crew, routes[crew.id], free, told.get(crew.id, ()))
     idle = [_idle(problem, crew, routes[crew.id]) for crew in crews if not crew.fixed_cost]
     tails = _tails(problem, idle, list(free.values()), _still_near(before, snapshot, orders) if before else {})
     whole = {name: [*(job.id for job in route), *tails.get(name, ())] for name, route in routes.items()}
@@ -38,7 +40,9 @@ def drops_tasks(plan: Plan, snapshot: Snapshot, orders: Orders) -> bool:
     return bool(kept.difference(*fitted(snapshot, orders, plan).values()))
 
 
-def _on_the_spot(snapshot: Snapshot, crew: Crew, route: Sequence[Job], free: dict[str, TaskInfo]) -> list[Job]:
+def _on_the_spot(
+    snapshot: Snapshot, crew: Crew, route: Sequence[Job], free: dict[str, TaskInfo], told: Collection[str]
+) -> list[Job]:
     """Each task follows its camera's repair, if the wait costs the later cameras less than a trip of its own would.
 
     A minute of that trip is taken to be worth its driving, and what the plan's middling camera loses in it.
@@ -51,7 +55,7 @@ def _on_the_spot(snapshot: Snapshot, crew: Crew, route: Sequence[Job], free: dic
         after = max((index for index, job in enumerate(whole, 1) if job.place == task.place), default=0)
         longer = [*whole[:after], task.job, *whole[after:]]
         now, then = schedule(problem, crew, whole), schedule(problem, crew, longer)
-        trip = 2 * problem.travel[others, task.place].max()
+        trip = 2 * problem.travel[others, task.place].max() * (STAYING if task.id in told else 1)
         if then.feasible and not _strains(crew, now, then, problem) and then.cost - now.cost <= minute * trip:
             whole = longer
             del free[task.id]

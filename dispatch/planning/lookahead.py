@@ -9,7 +9,7 @@ from dispatch.planning.keeping import BEYOND, keeping
 from dispatch.planning.pricing import Orders
 from dispatch.planning.search import best_routes, filled, is_worth_it, searched
 from dispatch.planning.week import Week, week_from
-from optimizer import evaluate
+from optimizer import Result, evaluate
 from optimizer.reasons import Cause, Explainer
 
 MOST_JOBS = 400  # with more, a search of seconds is too rough to tell two weeks apart
@@ -32,13 +32,18 @@ def looking_ahead(facts: Facts, snapshot: Snapshot, start: Orders | None, limits
     if not _lacks_room(snapshot, alone):
         return snapshot, best_routes(snapshot, alone, **limits(DAY_ALONE, DAY_ALONE))
     week = week_from(facts, snapshot)
-    plain = week.around(snapshot, alone, **limits(sum(SHARES[:1]), OTHER_DAYS))
-    best = searched(week.problem, plain, **limits(sum(SHARES[:2]), WHOLE_WEEK))
+    plain, best = weeks_after(week, snapshot, alone, limits)
     chosen = week.first_day(best.routes, snapshot)
     is_other = set().union(*chosen.values()) != set().union(*alone.values())
     if is_other and is_worth_it(week.problem, evaluate(week.problem, plain), best.evaluation, LEAST_GAIN):
         snapshot, alone = keeping(snapshot, _dates(week, best.routes, snapshot, chosen)), chosen
     return snapshot, best_routes(snapshot, alone, **limits(sum(SHARES[:3]), DAY_AGAIN))
+
+
+def weeks_after(week: Week, snapshot: Snapshot, alone: Orders, limits: Limits) -> tuple[Orders, Result]:
+    """The week that begins with the day's own best plan, and the best that a search finds from there."""
+    plain = week.around(snapshot, alone, **limits(sum(SHARES[:1]), OTHER_DAYS))
+    return plain, searched(week.problem, plain, **limits(sum(SHARES[:2]), WHOLE_WEEK))
 
 
 def _lacks_room(snapshot: Snapshot, orders: Orders) -> bool:

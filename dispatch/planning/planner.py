@@ -71,7 +71,7 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
         time_limit=run.options["time_limit"],
         threads=1,  # the other cores are for dispatchers' clicks
         warm_start=plan.orders,
-        on_progress=_reporter(monitor),
+        on_progress=_reporter(monitor, snapshot),
         cancelled=monitor.cancelled,
     )
 
@@ -94,11 +94,13 @@ def prove_plan(run: Run, monitor: Monitor) -> Store:
 
 def search_limits(run: Run, snapshot: Snapshot, monitor: Monitor) -> dict[str, Any]:
     seconds = run.options.get("time_limit") or search_seconds(snapshot)
-    return {"time_limit": seconds, "on_progress": _reporter(monitor), "cancelled": monitor.cancelled}
+    return {"time_limit": seconds, "on_progress": _reporter(monitor, snapshot), "cancelled": monitor.cancelled}
 
 
-def share_of_limits(seconds: float, monitor: Monitor, spent: float, share: float) -> dict[str, Any]:
+def share_of_limits(seconds: float, monitor: Monitor | None, spent: float, share: float) -> dict[str, Any]:
     """For one of several searches, whose costs say nothing of the day's plan."""
+    if monitor is None:
+        return {"time_limit": share * seconds}
 
     def report(progress: Progress) -> None:
         monitor.report(spent + share * progress.fraction)
@@ -113,5 +115,6 @@ def _publish_unless_overtaken(plan: Plan) -> None:
         return  # a dispatcher has published something, so this stays a draft
 
 
-def _reporter(monitor: Monitor) -> Callable[[Progress], None]:
-    return lambda progress: monitor.report(progress.fraction, progress.cost)
+def _reporter(monitor: Monitor, snapshot: Snapshot) -> Callable[[Progress], None]:
+    """Where the week has kept repairs for later, the search's cost is nothing like the plan's."""
+    return lambda progress: monitor.report(progress.fraction, None if snapshot.keeps_for_later else progress.cost)

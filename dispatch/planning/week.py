@@ -19,13 +19,15 @@ from dispatch.planning.jobs import LEAST_ROOM, Divider, Work
 from dispatch.planning.pricing import Orders, as_jobs_of
 from dispatch.planning.repairs import Repair
 from dispatch.planning.room import Room
-from dispatch.planning.search import filled, searched
+from dispatch.planning.search import searched
 from dispatch.planning.situation import Situation, crews_of, open_faults, waiting_repairs, window
 from dispatch.work.activity import Activity
 from dispatch.work.chances import Demands
-from optimizer import Crew, Overtime, Problem
+from optimizer import Crew, Job, Overtime, Problem
+from optimizer.evaluate import schedule
 
 DAYS = 5
+MOST_OVERRUN = 45  # minutes past a shift, for which a published stop is still believed
 MOST_KEPT_FREE = 0.75  # of a later day. However many new faults come, the worst of the old ones go ahead of some.
 
 
@@ -40,23 +42,36 @@ class Week:
     def crews_on(self, day: date) -> list[Crew]:
         return [crew for crew in self.problem.crews if self.shifts[str(crew.id)][0] == day]
 
+    def overrunning(self, today: Snapshot, orders: Orders) -> "Week":
+        """With the first day's shifts drawn out for these routes, which a slip of minutes would not let fit."""
+        crews = dict(self.problem.crew_by_id)
+        for name, route in self._as_given(today, orders).items():
+            over = schedule(self.problem, crews[name], route).end - crews[name].latest_end
+            crews[name] = replace(crews[name], shift_end=crews[name].shift_end + min(max(0.0, over), MOST_OVERRUN))
+        return replace(self, problem=replace(self.problem, crews=tuple(crews.values())))
+
     def around(self, today: Snapshot, orders: Orders, **limits: Any) -> Orders:
-        """The first day keeps these routes, as far as they still fit. The other days are planned."""
-        first = self.crews_on(self.days[0])
-        routes = {crew_id(name, self.days[0]): map(today.job_info.__getitem__, jobs) for name, jobs in orders.items()}
-        given = as_jobs_of(self.snapshot, {name: jobs for name, jobs in routes.items() if name in self.shifts})
-        fixed = filled(self._part(first, set().union(*given.values())), given).routes
-        rest = self.problem.job_by_id.keys() - set().union(*fixed.values())
-        later = [crew for crew in self.problem.crews if crew.id not in fixed]
-        return fixed | searched(self._part(later, rest), None, **limits).routes
+        """The first day keeps these routes, less the stops that break a rule. The other days are planned."""
+        fixed: Orders = {crew.id: [] for crew in self.crews_on(self.days[0])}
+        for name, route in self._as_given(today, orders).items():
+            timed = partial(schedule, self.problem, self.problem.crew_by_id[name])
+            while broken := [stop.job for stop in timed(route).stops if stop.violations]:
+                route = [job for job in route if job.id != broken[0]]
+            fixed[name] = [job.id for job in route]
+        done = set().union(*fixed.values())
+        crews = tuple(crew for crew in self.problem.crews if crew.id not in fixed)
+        rest = replace(self.problem, crews=crews, jobs=tuple(job for job in self.problem.jobs if job.id not in done))
+        return fixed | searched(rest, None, **limits).routes
 
     def first_day(self, orders: Orders, today: Snapshot) -> Orders:
         """In the terms of that day's own problem."""
         jobs = {name: orders.get(crew_id(name, self.days[0]), ()) for name in today.crew_info}
         return as_jobs_of(today, {name: [self.snapshot.job_info[job] for job in jobs[name]] for name in jobs})
 
-    def _part(self, crews: Sequence[Crew], jobs: Any) -> Problem:
-        return replace(self.problem, crews=tuple(crews), jobs=tuple(job for job in self.problem.jobs if job.id in jobs))
+    def _as_given(self, today: Snapshot, orders: Orders) -> dict[str, list[Job]]:
+        routes = {crew_id(name, self.days[0]): [today.job_info[job] for job in jobs] for name, jobs in orders.items()}
+        given = as_jobs_of(self.snapshot, {name: jobs for name, jobs in routes.items() if name in self.shifts})
+        return {name: [self.problem.job_by_id[job] for job in jobs] for name, jobs in given.items()}
 
 
 def crew_id(name: str, day: date) -> str:

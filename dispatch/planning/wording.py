@@ -124,7 +124,7 @@ def proof(plan: Plan, out_of_date: bool = False) -> str:
 def scope(plan: Plan) -> list[str]:
     """What the plan's figure and its proof do not cover."""
     notes = []
-    if any(info.kept_for for info in plan.snapshot.job_info.values()):
+    if plan.snapshot.keeps_for_later:
         notes.append(_("The week's plan chose today's repairs: only their routes can be proven"))
     if plan.with_tasks:
         cost = display.money(plan.task_cost, plan.snapshot.currency)

@@ -31,7 +31,7 @@ def save_camera(camera: Camera, since: date | None = None) -> None:
     past = follow_service(camera, before, region, region.closed_months.exists())
     camera.save()
     EarlierValue.objects.bulk_create(past)
-    Certificate.objects.bulk_create(implied_certificates(camera, before))
+    Certificate.objects.bulk_create(implied_certificates(camera, before, region.today()))
     follow_verifications(region, camera)
     if before and before.position != camera.position:
         forget([before.position])

@@ -9,8 +9,11 @@ from django.utils.translation import gettext as _
 
 from dispatch.errors import Conflict, Refused
 from dispatch.models import Camera, Certificate
+from dispatch.models.fields import validate_year
 from dispatch.money.calendar import DAY
 from dispatch.work.verification import follow_verifications
+
+CORRECTION = 30 * DAY
 
 
 @transaction.atomic
@@ -18,8 +21,9 @@ def enter_certificate(
     camera: Camera, valid_until: date, verified_at: datetime | None = None, number: str = "", user: Any = None
 ) -> Certificate:
     """Entering the latest one again changes nothing, unless the camera has come to await another."""
-    region, at = camera.region, verified_at or timezone.now()
-    region.lock()
+    (region := camera.region).lock()
+    at = verified_at or timezone.now()
+    validate_year(at)
     if at > timezone.now():
         raise Refused(_("A camera cannot have been verified at a time that is still to come."))
     if valid_until < region.date_at(at):
@@ -48,17 +52,12 @@ def withdraw_certificate(certificate: Certificate) -> None:
     _set_date(camera, certificate.replaces)
 
 
-def implied_certificates(camera: Camera, before: Camera | None) -> list[Certificate]:
-    """What to store for a camera whose date has been moved on by an import or an edit."""
-    if not (before and before.verified_until and camera.verified_until):
+def implied_certificates(camera: Camera, before: Camera | None, today: date) -> list[Certificate]:
+    """What to store for a camera whose date an import or an edit has moved on by more than a correction would."""
+    until, replaced = camera.verified_until, before and before.verified_until
+    if not (until and replaced) or until < today or until - replaced <= CORRECTION:
         return []
-    dates = {"valid_until": camera.verified_until, "replaces": before.verified_until, "verified_at": timezone.now()}
-    return [Certificate(camera=camera, **dates)] if camera.verified_until > before.verified_until else []
-
-
-def a_year_from(day: date) -> date:
-    """The last day of a verification that holds for twelve months, as in Brazil."""
-    return day.replace(year=day.year + 1, day=1) + (day.day - 2) * DAY
+    return [Certificate(camera=camera, valid_until=until, replaces=replaced, verified_at=timezone.now(), implied=True)]
 
 
 def _set_date(camera: Camera, until: date | None) -> None:

@@ -79,9 +79,10 @@ def _task(routine: Routine, camera: Camera) -> Task:
 
 def _faults_found(completion: Completion, at: datetime) -> Iterator[Fault]:
     routine = completion.routine
-    types = {item.text: item.fault_type for item in routine.checklist.select_related("fault_type")}
+    types = routine.region.fault_types.in_bulk()
+    named = routine.earlier_items | dict(routine.checklist.values_list("text", "fault_type"))
     for text in completion.failed_items:
-        kind = types.get(text) or fault_type(routine.region, routine.name, lanes_down=0)
+        kind = types.get(named.get(text)) or fault_type(routine.region, routine.name, lanes_down=0)
         fault = new_fault(completion.camera, kind, reported_at=at, description=f"{routine}: ✕ {text}")
         fault.save()
         yield fault

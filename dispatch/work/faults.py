@@ -55,6 +55,8 @@ def close_fault(fault: Fault, outcome: str, at: datetime | None = None) -> Fault
     """Closing a closed fault changes nothing."""
     fault = _locked(fault)
     if fault.finished_at is None:
+        if fault.type.unverified and outcome in (Fault.Outcome.FIXED, Fault.Outcome.RECOVERED):
+            raise Refused(_("%s ends with a certificate. Enter that, or cancel it.") % fault)
         if at and at < fault.reported_at:
             raise Refused(_("A fault cannot be finished before it was reported."))
         fault.finished_at, fault.outcome = at or max(timezone.now(), fault.reported_at), outcome

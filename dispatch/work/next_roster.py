@@ -13,6 +13,7 @@ from dispatch.errors import Conflict, Refused
 from dispatch.models import Region, Technician
 from dispatch.models.fields import validate_year
 from dispatch.money.calendar import MINUTE
+from dispatch.work.roster import Roster
 
 DAY_MINUTES = 24 * 60
 LEADS, USUAL_LEAD = range(15, 181), 30  # minutes from the planning time to the first shift
@@ -45,6 +46,21 @@ class Hours:
         return clock_at(self.start), clock_at(self.start + self.length)
 
 
+def in_force(region: Region) -> dict[int, Hours]:
+    return {person.pk: Hours.of(person, region) for person in region.technicians.filter(active=True)}
+
+
+def is_for(people: Mapping[int, Hours], roster: Mapping[int, Hours]) -> bool:
+    """Whether a roster gives just these people as many hours and days as they have."""
+    had, given = ({pk: (each.length, len(each.days)) for pk, each in hours.items()} for hours in (people, roster))
+    return had == given
+
+
+def never_planned(roster: Roster) -> list[str]:
+    """The names of those who work only on days that get no plan."""
+    return [person.name for person in roster.technicians if not Hours.of(person, roster.region).days]
+
+
 def planning_minute(region: Region, before: Mapping[int, Hours], after: Mapping[int, Hours]) -> int:
     """It keeps its lead on the earliest shift, if that was a sensible one."""
     lead = min(each.start for each in before.values()) - minutes_of(region.planning_time)
@@ -58,14 +74,13 @@ def set_next_roster(region: Region, hours: Mapping[int, Hours], since: date) -> 
     start_next_roster(region)
     validate_year(since)
     if since < region.today() or (since == region.today() and region.plans.filter(date=since).exists()):
-        raise Refused(_("Choose a day after today."))
+        raise Refused(_("A roster cannot begin in the past, nor today once today has a plan."))
     people = region.technicians.filter(active=True).in_bulk()
-    before = {pk: Hours.of(person, region) for pk, person in people.items()}
-    if _amounts(before) != _amounts(hours):
+    if not is_for(before := in_force(region), hours):
         raise Conflict(_("The technicians or their hours have changed since this was worked out. Search again."))
-    extra = set(region.extra_days).union(*(each.days for each in hours.values())).difference(region.working_days)
-    extra_days = "".join(sorted(extra)) if region.working_days else region.extra_days
     has_new_days = any(hours[pk].days != before[pk].days for pk in people)
+    worked = "".join(sorted({day for each in hours.values() for day in each.days}.difference(region.working_days)))
+    extra_days = worked if has_new_days and region.planned_days else region.extra_days
     region.next_roster = {
         "since": since.isoformat(),
         "region": {
@@ -73,6 +88,7 @@ def set_next_roster(region: Region, hours: Mapping[int, Hours], since: date) -> 
             "extra_days": extra_days,
         },
         "technicians": {str(pk): _moved(person, hours[pk], has_new_days) for pk, person in people.items()},
+        "before": {str(pk): person.timetable for pk, person in people.items()},
     }
     region.save(update_fields=["next_roster"])
     start_next_roster(region)
@@ -107,12 +123,8 @@ def _is_out_from_before(person: Technician, region: Region, since: date) -> bool
     return person.active and person.shift_end < person.shift_start and timezone.now() < ends
 
 
-def _amounts(hours: Mapping[int, Hours]) -> dict[int, tuple[int, int]]:
-    return {pk: (each.length, len(each.days)) for pk, each in hours.items()}
-
-
 def _moved(person: Technician, hours: Hours, with_days: bool) -> dict[str, str]:
     later = hours.start - minutes_of(person.shift_start)
     clocks = ("shift_start", "shift_end", "break_earliest", "break_latest")
     values = {name: clock_at(minutes_of(getattr(person, name)) + later).isoformat() for name in clocks}
-    return values | ({"working_days": hours.days} if with_days else {})
+    return values | ({"working_days": hours.days} if with_days and hours.days else {})

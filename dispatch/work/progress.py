@@ -31,7 +31,11 @@ class StopState(models.TextChoices):
 
 def label_of(state: str, stop: Stop) -> str:
     """Where a task has another word than a repair."""
-    labels = {StopState.FIXED.value: _("Done"), StopState.FAILED.value: _("Could not do it")}
+    labels = {
+        StopState.FIXED.value: _("Done"),
+        StopState.FAILED.value: _("Could not do it"),
+        StopState.MOOT.value: _("Put off or done"),
+    }
     return str(labels.get(state, "")) if stop.routine_id else ""
 
 

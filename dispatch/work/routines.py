@@ -19,11 +19,15 @@ def save_routine(
 ) -> None:
     """What is not given stays as it is."""
     routine.region.lock()
+    others = routine.region.routines.exclude(pk=routine.pk).values_list("name", flat=True)
+    if routine.name.casefold() in map(str.casefold, others):
+        raise Refused(_("This region already has a recurring task of this name."))
     routine.full_clean()
+    _keep_its_past(routine)
     routine.save()
     if cameras is not None:
         routine.cameras.set(cameras)
-    if not (routine.everywhere or routine.cameras.exists()):
+    if routine.active and not (routine.everywhere or routine.cameras.exists()):
         raise Refused(_("Name the cameras of “%s”, or have it at all of them.") % routine.name)
     if skills is not None:
         routine.skills.all().delete()
@@ -37,11 +41,24 @@ def save_routine(
 def remove_routine(routine: Routine) -> None:
     """One that has been planned or done is kept, as no longer in use."""
     routine.region.lock()
-    routine.postponements.all().delete()
     if routine.stops.exists() or routine.completions.exists():
-        Routine.objects.filter(pk=routine.pk).update(active=False)
+        routine.active = False
+        save_routine(routine)
     else:
+        routine.postponements.all().delete()
         routine.delete()
+
+
+def _keep_its_past(routine: Routine) -> None:
+    today, before = routine.region.today(), Routine.objects.filter(pk=routine.pk).first()
+    routine.ended_on = None if routine.active else (before and before.ended_on) or today
+    if before is None:
+        return
+    routine.earlier_intervals = before.earlier_intervals
+    is_first_today = all(day != today.isoformat() for day, _days in before.earlier_intervals)
+    if before.every_days != routine.every_days and is_first_today:
+        routine.earlier_intervals = [*before.earlier_intervals, [today.isoformat(), before.every_days]]
+    routine.earlier_items = before.earlier_items | dict(before.checklist.values_list("text", "fault_type"))
 
 
 def _set_checklist(routine: Routine, items: Sequence[CheckItem]) -> None:

@@ -4,7 +4,7 @@ Those faults are worked out from repairs, dates and certificates, so it does not
 """
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
@@ -18,7 +18,7 @@ Ending = tuple[datetime | None, str]  # a fault's finish and its outcome
 
 
 def follow_verifications(region: Region, camera: Camera | None = None) -> None:
-    """Opens and closes what it must. For one camera, it also goes over the faults that certificates have closed."""
+    """Opens and closes what it must. Given a camera, it also goes over all that its certificates have closed."""
     if not (region.lapsed_is_down or region.fault_types.exclude(needs_verification=False, unverified="").exists()):
         return
     if any(_Gaps(region, camera).changed()):  # mostly there is nothing to do, and then nobody waits for a lock
@@ -36,6 +36,11 @@ def prepare_types(region: Region) -> None:
         _type(region, Unverified.REPAIRED)
 
 
+def a_year_from(day: date) -> date:
+    """The last day of a verification that holds for twelve months, as in Brazil."""
+    return day.replace(year=day.year + 1, day=1) + (day.day - 2) * DAY
+
+
 def lapsing(region: Region) -> QuerySet[Camera]:
     """The cameras in service whose verification has lapsed or is about to, the earliest first."""
     horizon = region.today() + region.verification_warning_days * DAY
@@ -48,17 +53,18 @@ def awaiting(region: Region) -> QuerySet[Fault]:
 
 class _Gaps:
     def __init__(self, region: Region, camera: Camera | None) -> None:
-        self.region, self.calendar = region, Calendar(region)
+        self.region, self.camera, self.calendar = region, camera, Calendar(region)
         self.cameras = region.cameras.filter(active=True, **{"pk": camera.pk} if camera else {})
         self.faults = camera.faults.all() if camera else region.faults.all()
         gaps = self.faults.filter(type__in=region.fault_types.exclude(unverified=""))
         # One that a dispatcher has closed stays so. One that lost its grounds has no length, and they may come back.
         self.gaps = gaps.exclude(outcome=Fault.Outcome.CANCELLED, finished_at=F("reported_at"))
-        self.outcomes = ("", Fault.Outcome.VERIFIED) if camera else ("",)
 
     def changed(self) -> Iterator[Fault]:
         """Not yet saved."""
-        known = self.gaps.filter(outcome__in=self.outcomes, camera__active=True).select_related("camera", "type")
+        ending_it = Certificate.objects.filter(camera=OuterRef("camera"), entered_at__gte=OuterRef("finished_at"))
+        is_in_doubt = Q(outcome=Fault.Outcome.VERIFIED) & (Q() if self.camera else ~Exists(ending_it))
+        known = self.gaps.filter(Q(outcome="") | is_in_doubt, camera__active=True).select_related("camera", "type")
         for fault in [*known, *self._after_repairs(), *self._after_lapses()]:
             ending = self._ending(fault)
             if fault.pk is None or ending != (fault.finished_at, fault.outcome):
@@ -102,7 +108,8 @@ class _Gaps:
             ended_by = certificates.filter(entered_at__gte=began, valid_until__gte=self.region.date_at(began)).first()
             has_grounds = self._lapse(fault.camera) == began or ended_by is not None
         else:
-            ended_by = certificates.filter(verified_at__gte=began).first()
+            is_news = Q(implied=False) | Q(valid_until__gte=a_year_from(self.region.date_at(began)))  # a register lags
+            ended_by = certificates.filter(is_news, verified_at__gte=began).first()
             has_grounds = fault.camera.faults.filter(_is_repaired(), finished_at=began).exists()
         if not has_grounds:
             return began, Fault.Outcome.CANCELLED

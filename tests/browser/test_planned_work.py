@@ -50,7 +50,7 @@ def test_a_task_is_defined_done_with_no_signal_and_opens_a_fault(visit, mast, tr
     desk.goto("/r/rio/")
     desk.get_by_role("button", name="A Van 1").click()
     desk.get_by_role("button", name="Put off: B (Inspection)").click()
-    expect(desk.locator(".stop.task.moot")).to_contain_text("Not needed")
+    expect(desk.locator(".stop.task.moot")).to_contain_text("Put off or done")
     desk.goto("/r/rio/week/")  # which asks for its plan by itself
     eventually(lambda: desk.wait_for_timeout(100) or region.runs.filter(kind="week").exists())
     make.work()

@@ -11,7 +11,9 @@ from django.db.models import Q
 from django.utils import timezone
 from pytest import approx  # noqa: PT013
 
-from dispatch.models import Absence, Region, Stop
+from dispatch.insight import week_wording
+from dispatch.insight.week import plan_week
+from dispatch.models import Absence, Completion, Region, Stop
 from dispatch.operations.schedule import propose_replan
 from dispatch.planning import wording
 from dispatch.planning.compose import snapshot_of
@@ -53,6 +55,7 @@ def test_a_random_week_forgets_nothing_and_is_then_worked_off(company, client, s
         check_everything(company)
         if company.draw.random() < 0.1:
             pages = (f"day/{region.today()}/", f"day/{region.today()}/compare/", f"route/{company.vans[0].pk}/")
+            check_the_week_has_every_repair(region)
             assert {client.get(f"/r/rio/{page}").status_code for page in pages} == {200}
     company.deliver()
     check_it_is_worked_off(company)
@@ -88,7 +91,7 @@ def check_it_is_worked_off(company):
     """Holds and absences run out within ten days, and then each week has a day for every technician."""
 
     def doable():
-        faults = company.region.faults.open().filter(camera__active=True)
+        faults = company.region.faults.open().breakdowns().filter(camera__active=True)
         return [fault for fault in faults if any(company.has_skill(van, fault) for van in company.vans)]
 
     minutes = {fault.repair: max(fault.repair_minutes or 0, 2 * fault.type.repair_minutes) for fault in doable()}
@@ -102,6 +105,7 @@ def check_it_is_worked_off(company):
 def check_everything(company):
     region = company.region
     check_nobody_is_sent_twice(company)
+    check_tasks_follow_their_taps(region)
     assert not region.faults.open().filter(camera__active=False).exists()
     for review in company.reviews():
         if review.span.live:
@@ -131,6 +135,12 @@ def check_nobody_is_sent_twice(company):
     assert [key for key, count in repairs.items() if count > 1] == []
 
 
+def check_tasks_follow_their_taps(region):
+    done = region.visits.filter(stop__routine__isnull=False, state="fixed")
+    assert set(Completion.objects.values_list("visit", flat=True)) == set(done.values_list("pk", flat=True))
+    assert not Stop.objects.filter(routine__isnull=False).exclude(violations=[]).exists()
+
+
 def check_each_fault_is_in_one_place(company, board):
     places = {"under_way": set(), "in_route": set()}
     last_nights = set()
@@ -154,6 +164,12 @@ def check_each_fault_is_in_one_place(company, board):
     for fault in company.region.faults.open().filter(reported_at__lt=board.span.end):
         found = ["on_hold"] if fault.is_held(board.day) else [name for name in places if fault.repair in places[name]]
         assert found == [board.review.standing(fault)], fault
+
+
+def check_the_week_has_every_repair(region):
+    rows = plan_week(region, 1).as_findings()["faults"]
+    assert len(rows) == len({fault.repair for fault in region.faults.open()})
+    assert all(row["date"] or week_wording.cause(row) for row in rows)
 
 
 def check_the_cost_adds_up(plan):

@@ -15,6 +15,8 @@ from dispatch.planning.versions import edit_plan, publish
 from dispatch.travel import rush_hours
 from dispatch.work import faults
 from dispatch.work.cameras import save_camera
+from dispatch.work.certificates import enter_certificate
+from dispatch.work.completions import put_off
 from dispatch.work.doubts import confirm
 from dispatch.work.presses import Press
 from dispatch.work.progress import published
@@ -29,7 +31,7 @@ TYPES = {"Lens": (None, 20), "Power": ("electrical", 45), "Flash": ("optics", 30
 ACTIONS = {
     "report": 10, "repeat": 3, "recover": 3, "reopen": 1, "hold": 2, "absence": 2, "amend": 3, "edit_register": 2,
     "work": 30, "wrong_tap": 4, "undo": 3, "deliver": 5, "answer": 2, "replan": 8, "draft": 3, "publish_draft": 3,
-    "excuse": 1,
+    "excuse": 1, "postpone": 1, "certify": 1,
 }  # fmt: skip
 
 
@@ -54,6 +56,8 @@ class Company:
             self._sign_contract()
         if seed % 3 == 1:
             self._count_hours()
+        if seed % 4 in (1, 2):
+            self._plan_work()
         self.outbox, self.drafts = [], []  # taps that wait for signal, and plans that wait for a dispatcher
         self.fresh = None  # the plan that the latest action published, if it was made that moment
 
@@ -74,6 +78,16 @@ class Company:
             van.drive_cost_per_hour, van.overtime_cost_per_hour = self.draw.choice([0, 30]), self.draw.choice([0, 90])
             van.overtime_minutes = self.draw.choice([0, 60, 180])
             van.save()
+
+    def _plan_work(self):
+        for name, every_days in (("Inspection", 8), ("Cleaning", 2)):
+            first_due = self.region.today() + DAY
+            make.routine(self.region, name, checklist={"Glass": "Lens"}, every_days=every_days, first_due=first_due)
+        flash = self.region.fault_types.get(name="Flash")
+        flash.needs_verification = self.region.lapsed_is_down = True
+        self.cameras[0].verified_until = self.region.today()
+        for each in (flash, self.region, self.cameras[0]):
+            each.save()
 
     def _hire(self, name):
         start, end = self.draw.choice(SHIFTS)
@@ -102,7 +116,7 @@ class Company:
         return self.draw.choice(things)
 
     def open_fault(self):
-        return self.any(self.region.faults.open().order_by("pk"))
+        return self.any(self.region.faults.open().breakdowns().order_by("pk"))
 
     def reviews(self):
         """Of the plans that can be on a phone now."""
@@ -154,6 +168,13 @@ class Company:
         ends = self.draw.choice([None, timezone.now() + DAY])
         self.region.excuses.create(camera=fault.camera, begins_at=fault.reported_at, ends_at=ends, reason="Works")
 
+    def postpone(self):
+        put_off(self.any(self.region.routines.all()), self.any(self.cameras), self.region.today() + DAY, None)
+
+    def certify(self):
+        fault = self.any(self.region.faults.open().exclude(type__unverified=""))
+        enter_certificate(fault.camera, self.region.today() + self.draw.choice([0, 300]) * DAY)
+
     def edit_register(self):
         camera, van, choice = self.any(self.cameras), self.any(self.vans), self.draw.random()
         if choice < 0.3:
@@ -173,7 +194,8 @@ class Company:
         ending = "failed" if entry.stop.minutes_left or self.draw.random() < 0.15 else "fixed"
         kind = {"pending": "on_way", "on_way": "started"}.get(entry.state, ending)
         kind = ending if self.draw.random() < 0.3 else kind
-        self.tap(entry.stop, kind, reason=self.any(["time", "time", "access", "parts"]) if kind == "failed" else "")
+        reason = self.any(["time", "time", "access", "parts"]) if kind == "failed" else ""
+        self.tap(entry.stop, kind, reason=reason, failed_items=self.any([[], [], ["Glass"]]))
 
     def wrong_tap(self):
         stops = Stop.objects.filter(route__plan__published_at__isnull=False).order_by("-pk")[:25]

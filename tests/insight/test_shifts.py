@@ -17,7 +17,7 @@ from dispatch.models import Run
 from dispatch.money.calendar import Calendar
 from dispatch.money.contract import Contract
 from dispatch.operations.schedule import tick
-from dispatch.work.next_roster import Hours, drop_next_roster, set_next_roster
+from dispatch.work.next_roster import Hours, drop_next_roster, in_force, set_next_roster
 from dispatch.work.roster import Roster
 from optimizer.compiled.jit import records
 from tests import make
@@ -103,6 +103,12 @@ def test_limits_hold_and_some_can_keep_their_hours(company):
     assert found["too_long"] == [night.name]
 
 
+def test_where_the_limits_only_do_harm_the_advice_is_to_stay(company):
+    company.technicians.filter(name="Van 2").update(shift_start=time(21), shift_end=time(6), break_minutes=0)
+    found = advise(company, rate=4, earliest="08:00", latest="17:00")
+    assert (found["outside_limits"], found["loss"], starts(found)) == (["Van 2"], found["loss_now"], ["08:00", "21:00"])
+
+
 def test_weekends_and_one_more_van_are_tried_only_on_request(company):
     kinds = {roster["kind"]: roster for roster in advise(company, rate=4, weekend=True, one_more=True)["rosters"]}
     days = [shift["days"] for shift in kinds["weekend"]["shifts"]]
@@ -151,6 +157,21 @@ class TestApplying:
         assert [len(self.workdays(company, day)) for day in (MONDAY, saturday)] == [1, 1]
         assert Contract(Calendar(company)).working_hours(saturday) is None
 
+    def test_someone_who_works_no_planned_day_keeps_theirs(self, company):
+        weekends = make.technician(company, "Weekends", working_days="67")
+        one, two, _ = in_force(company)
+        set_next_roster(company, in_force(company) | {two: Hours(480, 540, "23456")}, company.today())
+        assert dict(company.technicians.values_list("pk", "working_days")) == {
+            one: "12345",
+            two: "23456",
+            weekends.pk: "67",
+        }
+
+    def test_hours_that_are_edited_meanwhile_stay(self, company):
+        self.apply(company)
+        company.technicians.filter(name="Van 2").update(shift_start=time(10), shift_end=time(14))
+        assert [each[::3] for each in self.workdays(company, MONDAY)] == [("05:00", "14:00"), ("10:00", "14:00")]
+
     def test_it_can_be_called_off(self, company):
         before = self.workdays(company, MONDAY)
         self.apply(company)
@@ -167,7 +188,7 @@ class TestApplying:
 
     def test_it_is_refused_for_a_day_that_is_planned_or_people_who_have_changed(self, company):
         make.published(company, {})
-        with pytest.raises(Refused, match="after today"):
+        with pytest.raises(Refused, match="nor today"):
             self.apply(company, make.TUESDAY)
         company.technicians.filter(name="Van 2").update(shift_end=time(15))
         with pytest.raises(Conflict, match="have changed"):

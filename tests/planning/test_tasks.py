@@ -99,6 +99,18 @@ def test_it_is_done_early_while_the_van_is_there_unless_too_much_waits_behind(re
     assert make.planned(region).task_count == 0
 
 
+def test_one_that_the_technician_expects_at_a_repair_stays_though_a_little_more_waits(region, van, clock):
+    make.broken(region, "A", 2)
+    make.broken(region, "B", 3)
+    last_done(make.routine(region, cameras=["A"]), "A", 50)
+    plan = publish(make.planned(region), 1, None)
+    clock("08:40")
+    make.tap(plan, "A", "fixed")
+    for code in "CDE":
+        make.broken(region, code, 3)
+    assert route(make.replanned(region))[0] == "A*"
+
+
 def test_it_never_makes_a_repair_miss_its_deadline(region, van):
     make.broken(region, "A", 2)
     make.broken(region, "B", 3, deadline=make.at("09:15"))

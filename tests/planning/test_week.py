@@ -189,3 +189,28 @@ def test_it_goes_to_the_far_district_once(region):
         make.fault(make.camera(region, code, 12), repair_minutes=100)
     assert optimizer.solve(make.snapshot(region).problem, iterations=200).routes["Van 1"][1][:3] == "Far"
     assert make.planned(region).orders == {"Van 1": ["Near", "Nearby"]}
+
+
+@pytest.mark.parametrize(("now", "today"), [("08:03", ["C01", "C00"]), ("09:30", ["C01"])])
+def test_a_full_published_route_outlasts_a_slip_and_then_loses_its_last_stop(region, clock, now, today):
+    make.technician(region, shift_end=time(16, 20))
+    backlog(region, 3)
+    make.published(region, {"Van 1": ["C01", "C00"]})
+    clock(now)
+    make.broken(region, "New")
+    found = findings(region)
+    assert ([stop["code"] for stop in found["technicians"][0]["days"][0]["stops"]], found["unplanned"]) == (today, 1)
+
+
+def test_with_nobody_on_duty_every_deadline_of_the_week_is_missed(region):
+    make.technician(region, "Weekends", working_days="67")
+    make.broken(region, "A", deadline=make.at("12:00", date(2026, 12, 21)))
+    found = findings(region)
+    assert (found["faults"][0]["misses"], found["faults"][0]["deadline"]) == (True, "2026-12-21T12:00:00-03:00")
+    assert found["never_planned"] == ["Weekends"]
+
+
+def test_a_repair_that_the_week_only_begins_says_so(region):
+    make.technician(region)
+    make.broken(region, "Long", repair_minutes=1200, hold_until=date(2026, 12, 21))
+    assert dates(findings(region)) == {"Long": "begun"}

@@ -80,7 +80,7 @@ def test_tasks_show_on_the_map_in_exports_and_in_reports(day, client, login):
     assert client.get(f"/r/rio/plans/{plan.pk}/export.gpx").text.count("<name>C</name>") == 2
     assert client.get(f"/r/rio/plans/{plan.pk}/export.csv").text.count(",C,") == 2
     make.tap(plan, "C (Inspection)", "fixed")
-    assert "Inspection,1,1,0" in client.get("/r/rio/reports/planned-work.csv").text
+    assert "Inspection,1,0,1" in client.get("/r/rio/reports/planned-work.csv").text
     assert "Inspection" in client.get("/r/rio/statement/sheet/?month=2026-12").text
     assert client.get("/r/rio/reports/technicians/").context["shown"]["figure"].rows[0][1:3] == [1, 0]
 
@@ -130,8 +130,10 @@ class TestTheApi:
         api("patch", f"fault-types/{day.fault_types.get().pk}/", needs_verification=True)
         api("post", f"faults/{day.faults.get(camera__code='A').pk}/close/")
         assert api("post", "faults/recover/", camera="A") == []
+        assert "ends with a certificate" in str(api("post", f"faults/{day.faults.latest('pk').pk}/close/", 400))
         clock("09:00")
         api("post", "certificates/", 201, camera="A", valid_until="2027-12-14", verified_at="2026-12-15T08:00")
+        api("post", "certificates/", 400, camera="A", valid_until="2027-12-14", verified_at="0001-01-01T00:00")
         waited = api("get", "faults/?camera=A")["results"][0]
         assert (waited["outcome"], waited["finished_at"]) == ("verified", "2026-12-15T08:00:00-03:00")
         assert day.cameras.get(code="A").verified_until == date(2027, 12, 14)
@@ -140,6 +142,6 @@ class TestTheApi:
         week, advice = api("post", "weeks/", 202, region="rio"), api("post", "shift-advice/", 202, rate=1)
         make.work()
         assert len(api("get", f"weeks/{week['id']}/")["findings"]["faults"]) == 5
-        api("post", f"shift-advice/{advice['id']}/apply/", 409, roster=9, since="2026-12-21")
+        api("post", f"shift-advice/{advice['id']}/apply/", 400, roster=9, since="2026-12-21")
         api("post", f"shift-advice/{advice['id']}/apply/", 204, roster=1, since="2026-12-21")
         assert api("get", "regions/rio/")["next_roster"]["since"] == "2026-12-21"

@@ -6,12 +6,12 @@ from uuid import uuid4
 import pytest
 
 from dispatch.errors import Refused
-from dispatch.models import Completion
+from dispatch.models import CheckItem, Completion
 from dispatch.money.duties import Duty, duties, open_tasks
 from dispatch.money.statement import close_month, statement
 from dispatch.work.cameras import remove_camera
 from dispatch.work.completions import complete, withdraw_completion
-from dispatch.work.routines import remove_routine
+from dispatch.work.routines import remove_routine, save_routine
 from tests import make
 
 TASK, TODAY = "A (Inspection)", make.TUESDAY
@@ -52,10 +52,23 @@ def test_each_failed_item_opens_a_fault_once_however_often_it_is_sent(plan, regi
     assert make.changes(plan) == ["New fault at A"]
 
 
-def test_an_item_that_has_left_the_checklist_still_opens_its_fault(plan, region):
-    region.routines.get().checklist.all().delete()
+def test_an_item_that_has_been_reworded_still_opens_its_own_type_of_fault(plan, region):
+    save_routine(region.routines.get(), checklist=[CheckItem(text="The lens is clean")])
     make.tap(plan, TASK, "fixed", "08:30", failed_items=["Lens is clean"])
-    assert open_faults(region) == [("Inspection", "Inspection: ✕ Lens is clean")]
+    assert open_faults(region) == [("Lens", "Inspection: ✕ Lens is clean")]
+
+
+def test_an_edit_makes_no_task_late_after_the_fact_and_lets_no_late_one_off(region):
+    routine = make.routine(region, every_days=30)
+    for code, ago in {"Late": 32, "Soon": 20, "Fresh": 2}.items():
+        day = TODAY - timedelta(ago)
+        routine.completions.create(camera=make.camera(region, code), date=day, due=day)
+    for days, expected in ((7, [-2, 0, 5]), (90, [-2, 70, 88])):
+        routine.every_days = days
+        save_routine(routine)
+        assert [(day - TODAY).days for day in due(region)] == expected
+    remove_routine(routine)
+    assert duties(region, TODAY - timedelta(2), TODAY + timedelta(99)) == [Duty("Inspection", due=2, done=1, late=1)]
 
 
 @pytest.mark.parametrize("undo_comes_first", [False, True])

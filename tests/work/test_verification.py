@@ -14,8 +14,9 @@ from dispatch.money.duties import Duty, duties
 from dispatch.money.statement import statement
 from dispatch.operations.schedule import tick
 from dispatch.work.cameras import save_camera
-from dispatch.work.certificates import a_year_from, enter_certificate, withdraw_certificate
+from dispatch.work.certificates import enter_certificate, withdraw_certificate
 from dispatch.work.faults import close_fault, reopen_fault, report_fault
+from dispatch.work.verification import a_year_from
 from tests import make
 
 TODAY, NEXT_YEAR = make.TUESDAY, date(2027, 12, 14)
@@ -89,6 +90,18 @@ class TestAfterARepair:
             withdraw_certificate(older)
         withdraw_certificate(latest)
         assert (gaps(region), region.cameras.get().verified_until) == ([(AWAITING, "08:30", None)], date(2027, 3, 1))
+
+    def test_a_register_ends_the_wait_only_with_a_date_that_can_be_from_after_the_repair(self, plan, region, clock):
+        region.cameras.update(verified_until=date(2027, 1, 10))
+        make.tap(plan, "A", "fixed", "08:30")
+        for at, until in (("09:00", "2027-01-11"), ("10:00", "2027-10-01"), ("11:00", "2027-12-14")):
+            clock(at)
+            import_file(region, "cameras", f"code,verified_until\nA,{until}".encode())
+            tick()
+            assert gaps(region) == [(AWAITING, "08:30", at if at == "11:00" else None)]
+        assert region.cameras.get().certificates.count() == 2  # the first was a correction
+        undo_import(region.uploads.latest("pk"), None)
+        assert gaps(region) == [(AWAITING, "08:30", None)]
 
     def test_a_dispatcher_can_say_that_it_needs_none(self, plan, region, clock):
         make.tap(plan, "A", "fixed", "08:30")
@@ -165,13 +178,27 @@ class TestImporting:
     def test_a_date_until_which_it_holds(self, region, header):
         assert self.register(region, header, "31/03/2027", "")[1] == [date(2027, 3, 31), None]
 
+    def test_a_month_holds_to_its_end_and_a_doubtful_date_costs_only_itself(self, region):
+        report, dates = self.register(region, "Validade", "mar/2027", "02/2028", "VENCIDO", "15/03/2072")
+        assert dates == [date(2027, 3, 31), date(2028, 2, 29), None, None]
+        assert "“VENCIDO” is not a date" in str(report.warnings)
+        assert "too far ahead" in str(report.warnings)
+
+    def test_the_last_verification_cannot_be_in_the_future(self, region):
+        assert self.register(region, "Dt. Verif.", "15/08/2027", "15/08/2026")[1] == [None, date(2027, 8, 14)]
+
+    def test_a_spreadsheets_serial_number_under_a_sure_header(self, region):
+        assert self.register(region, "Validade da aferição", "46477")[1] == [date(2027, 3, 31)]
+
     @pytest.mark.parametrize("header", ["Data da aferição", "Última verificação", "Last calibration"])
     def test_the_date_of_the_last_one_gives_a_year(self, region, header):
         report, dates = self.register(region, header, "31/03/2026")
         assert dates == [date(2027, 3, 30)]
         assert any("hold for a year" in note for note in report.notes)
 
-    @pytest.mark.parametrize("header", ["Vencimento do contrato", "Warranty expires", "Próxima manutenção"])
+    @pytest.mark.parametrize(
+        "header", ["Vencimento do contrato", "Warranty expires", "Próxima manutenção", "Next service"]
+    )
     def test_other_dates_are_left_alone(self, region, header):
         assert self.register(region, header, "31/03/2027")[1] == [None]
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from dispatch.errors import Conflict, Refused
+from dispatch.errors import Refused
 from dispatch.insight.shifts.search import Limits, Search
 from dispatch.insight.shifts.trials import WEEKS, Lineup, Trials, weekly
 from dispatch.insight.simulation import reporter
 from dispatch.insight.simulation.world import World
 from dispatch.models import Region, Run
 from dispatch.planning.planner import Monitor, Store
-from dispatch.work.next_roster import DAY_MINUTES, Hours, clock_at, minutes_of, set_next_roster
+from dispatch.work.next_roster import DAY_MINUTES, Hours, clock_at, minutes_of, never_planned, set_next_roster
 
 EARLIEST, LATEST = "05:00", "22:00"
 NOW, BEST, FEWER, OTHER, WEEKEND, ONE_MORE = "now", "best", "fewer", "other", "weekend", "one_more"
@@ -33,10 +33,11 @@ def advise(
     one_more: bool = False,
     on_progress: Callable[[float], None] = lambda _fraction: None,
 ) -> dict[str, Any]:
-    """`fixed` has the ids of technicians whose hours stay. `shifts` is the best roster that keeps everyone's days."""
+    """`fixed` has the ids of those whose hours stay. `shifts` is the best with everyone's days, or else the present."""
     trials = Trials(World(region), seed, rate)
     opens, closes = (minutes_of(time.fromisoformat(clock)) for clock in (earliest, latest))
     staying = [index for index, person in enumerate(trials.people) if person.pk in fixed or person.call_out_cost]
+    staying += [post.person for post in trials.now if not post.hours.days]
     limits = Limits(opens, closes if closes > opens else closes + DAY_MINUTES, staying)
     search = Search(trials, limits, seed, on_progress)
     lineups = {trials.now: NOW}
@@ -44,7 +45,8 @@ def advise(
         lineups.setdefault(lineup, kind)
     as_now = weekly(trials.outcomes(trials.now, trials.unseen))
     rosters = [_measured(trials, lineup, kind, as_now) for lineup, kind in lineups.items()]
-    best = next((roster for roster in rosters if roster["kind"] == BEST), rosters[0])
+    best = next((roster for roster in rosters if roster["kind"] == BEST and roster["gain"] > 0), rosters[0])
+    forced = (post for post, start in zip(trials.now, search.start, strict=True) if post != start)
     too_long = (post for post in trials.now if post.hours.length > limits.latest - limits.earliest)
     return {
         "simulated": True,
@@ -53,6 +55,8 @@ def advise(
         "loss_now": rosters[0]["loss"],
         "rosters": rosters,
         "too_long": [trials.people[post.person].name for post in too_long if post.person not in staying],
+        "outside_limits": [trials.people[post.person].name for post in forced],  # now, and so moved in each roster
+        "never_planned": never_planned(trials.world.roster),
         "seed": seed,
         "rate": trials.rate,  # None if replayed
         "weeks": WEEKS * len(trials.unseen),  # that it was measured on, and as many others searched on
@@ -71,7 +75,7 @@ def apply_roster(run: Run, number: int, since: date) -> None:
     """`number` is its place among the run's rosters, from 0."""
     rosters = run.findings["rosters"] if run.kind == Run.Kind.SHIFTS and run.findings else []
     if not 0 <= number < len(rosters):
-        raise Conflict(_("There is no such roster. Search again."))
+        raise Refused(_("There is no such roster. Search again."))
     if rosters[number]["kind"] == ONE_MORE:
         raise Refused(_("Add the new technician first, and then search again."))
     set_next_roster(run.region, hours_in(rosters[number]), since)

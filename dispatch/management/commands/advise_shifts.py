@@ -52,5 +52,9 @@ def _described(found: dict[str, Any]) -> Iterator[str]:
         for shift in roster["shifts"]:
             name = shift["technician"] or f"A new van like {shift['like']}"
             yield f"  {name:24} {shift['start']}-{shift['end']}  {days_of(shift['days'])}"
+    for name in found["outside_limits"]:
+        yield f"{name} now works outside the limits, so every other roster moves them. --keep leaves their hours."
+    for name in found["never_planned"]:
+        yield f"{name} works only on days that get no plan, and is not counted."
     for name in found["too_long"]:
         yield f"The shift of {name} is longer than the limits allow, and was left as it is."

@@ -60,9 +60,10 @@ def _described(outlook: Outlook) -> Iterator[str]:
             own = person["days"][index]
             yield f"  {person['name']}: {', '.join(stop['code'] for stop in own['stops']) or '-' if own else 'off'}"
     yield ""
-    for row in found["faults"]:
-        if row["misses"]:
-            yield f"Misses its deadline: {row['code']} ({row['type']})"
-        if not row["date"]:
-            yield f"No date: {row['code']} ({row['type']}). {week_wording.cause(row)}"
+    for row in (row for row in found["faults"] if row["misses"] or not row["date"]):
+        first = min(filter(None, (row["due"], row["deadline"])), default="")[:16].replace("T", " ")
+        when = f"Expected on {row['date']}." if row["date"] else week_wording.cause(row)
+        yield f"{row['code']} ({row['type']}): {when}{f' Misses its deadline of {first}.' * row['misses']}"
+    if found["unplanned"]:
+        yield f"Today's published plan does not know of {found['unplanned']} repairs. Replan to have them considered."
     yield from wording.notices(outlook.week.snapshot)

@@ -45,13 +45,6 @@ class RoutineForm(forms.ModelForm[Routine]):
         if routine.pk and not routine.everywhere:
             self.initial["codes"] = "\n".join(routine.cameras.values_list("code", flat=True))
 
-    def clean_name(self) -> str:
-        name: str = self.cleaned_data["name"]
-        others = self.instance.region.routines.exclude(pk=self.instance.pk).values_list("name", flat=True)
-        if name.casefold() in map(str.casefold, others):
-            raise ValidationError(_("This region already has a recurring task of this name."))
-        return name
-
     def clean_codes(self) -> list[Camera]:
         """A code may have a comma of its own, so a whole line is tried first."""
         directory, lines = Directory(self.instance.region), self.cleaned_data["codes"].splitlines()

@@ -22,13 +22,18 @@ from dispatch.planning.runs import request_plan
 from dispatch.web.foresight import SimulationForm
 from dispatch.web.guard import Request, explaining, page
 from dispatch.web.setup.fields import clock_input
-from dispatch.work.next_roster import DAY_MINUTES, Hours, drop_next_roster, minutes_of
+from dispatch.work.next_roster import DAY_MINUTES, Hours, drop_next_roster, in_force, is_for, minutes_of
 
 
 class AdviceForm(SimulationForm):
     days = None  # type: ignore[assignment]
     earliest = forms.TimeField(label=gettext_lazy("No shift starts before"), initial=EARLIEST, widget=clock_input())
-    latest = forms.TimeField(label=gettext_lazy("No shift ends after"), initial=LATEST, widget=clock_input())
+    latest = forms.TimeField(
+        label=gettext_lazy("No shift ends after"),
+        initial=LATEST,
+        widget=clock_input(),
+        help_text=gettext_lazy("If it is not after the other, on the next day."),
+    )
     fixed = forms.TypedMultipleChoiceField(
         label=gettext_lazy("Keep the hours of"), coerce=int, required=False, widget=forms.CheckboxSelectMultiple
     )
@@ -54,13 +59,14 @@ class ApplyForm(forms.Form):
 @page(VIEW, "GET", "HEAD", "POST")
 def shifts(request: Request) -> HttpResponse:
     region, today = request.region, request.region.today()
-    run = region.runs.filter(kind=Run.Kind.SHIFTS).first()
+    runs = region.runs.filter(kind=Run.Kind.SHIFTS)
+    run, done = runs.first(), runs.filter(state=Run.State.DONE).first()
     form = AdviceForm(region, request.POST or None, run.options if run else {})
     if form.is_valid():
         request_plan(region, today, Run.Kind.SHIFTS, request.user, form.options)
         return redirect(request.path)
     context = {"form": form, "run": run, "monday": today + (7 - today.weekday()) * DAY, "coming": _coming(region)}
-    return render(request, "ahead/shifts.html", context | (_shown(run) if run and run.findings else {}))
+    return render(request, "ahead/shifts.html", context | (_shown(done) if done else {}))
 
 
 @page(ADMINISTER, "POST")
@@ -88,10 +94,10 @@ def _coming(region: Region) -> dict[str, Any] | None:
 def _shown(run: Run) -> dict[str, Any]:
     region, found = run.region, run.findings or {}
     as_now, *others = found["rosters"]
-    in_force = {person.pk: Hours.of(person, region) for person in region.technicians.filter(active=True)}
+    present = in_force(region)
     rosters = [
         each
-        | {"title": title_of(each), "number": number, "is_in_force": hours_in(each) == in_force}
+        | {"title": title_of(each), "number": number, "is_in_force": hours_in(each) == present}
         | {"lines": list(map(_line, each["shifts"], [*as_now["shifts"], None]))}
         for number, each in enumerate(found["rosters"])
     ]
@@ -99,6 +105,8 @@ def _shown(run: Run) -> dict[str, Any]:
     most = max(max(day) for each in (as_now, best or as_now) for day in each["by_hour"]) or 1
     return {
         "found": found,
+        "advice": run,
+        "is_outdated": not is_for(present, hours_in(as_now)),
         "rosters": [*rosters[1:], rosters[0]],
         "heat": [(title_of(each), _heat(each["by_hour"], most)) for each in (as_now, best) if each],
         "hours": range(24),

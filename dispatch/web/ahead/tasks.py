@@ -13,14 +13,16 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.access import DISPATCH, VIEW
 from dispatch.errors import Refused, cleaned
-from dispatch.models import Completion, Region, Routine, Stop
+from dispatch.models import Completion, Postponement, Region, Routine, Stop
 from dispatch.models.fields import task_key, validate_year
-from dispatch.money.calendar import DAY
+from dispatch.money.calendar import DAY, Calendar
 from dispatch.money.duties import Task, open_tasks, put_off_until
 from dispatch.web.guard import Request, back, explaining, page
 from dispatch.web.lists import paged, search_text
 from dispatch.work import completions
 from dispatch.work.progress import published
+from dispatch.work.roster import Roster
+from dispatch.work.visits import standing_taps
 
 SOON = 30 * DAY
 LATEST_DONE = 15
@@ -91,16 +93,22 @@ def rows_of(region: Region, tasks: Sequence[Task]) -> list[dict[str, Any]]:
         return []
     today, cameras = region.today(), region.cameras.in_bulk({task.camera for task in tasks})
     stops = Stop.objects.filter(route__plan=published(region, today), routine__isnull=False)
+    stops = stops.filter(route__technician__in=list(Roster(Calendar(region)).workdays(today)))
     routed = {
         (task_key(*ids), due): name for name, due, *ids in stops.values_list("route__name", "due", "camera", "routine")
     }
     put_off = put_off_until(region, today)
+    tried = Postponement.objects.filter(routine__region=region, until__gt=today, visit__isnull=False)
+    failures = {
+        task_key(each.camera_id, each.routine_id): standing_taps(each.visit)[-1] for each in tried if each.visit
+    }
     return [
         {
             **task._asdict(),
             "camera": cameras[task.camera],
             "is_late": task.due < today,
             "put_off": put_off.get(task.key),
+            "failure": failures.get(task.key),
             "technician": routed.get((task.key, task.due)),
         }
         for task in tasks

@@ -17,8 +17,8 @@ from dispatch.models import Camera, Certificate
 from dispatch.models.fields import validate_year
 from dispatch.web.guard import Request, back, explaining, page
 from dispatch.web.lists import paged, search_text
-from dispatch.work.certificates import a_year_from, enter_certificate, withdraw_certificate
-from dispatch.work.verification import awaiting, lapsing
+from dispatch.work.certificates import enter_certificate, withdraw_certificate
+from dispatch.work.verification import a_year_from, awaiting, lapsing
 
 
 class CertificateForm(forms.Form):

@@ -59,6 +59,10 @@ def _shown(request: Request, found: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parsed(stored: dict[str, Any]) -> dict[str, Any]:
-    moments = (name for name in ("made_at", "start", "end", "finish", "due") if stored.get(name))
+    moments = (name for name in ("made_at", "start", "end", "finish", "due", "deadline") if stored.get(name))
     parsed: dict[str, Any] = {name: datetime.fromisoformat(stored[name]) for name in moments}
-    return stored | parsed | ({"date": date.fromisoformat(stored["date"])} if stored.get("date") else {})
+    return (
+        stored
+        | parsed
+        | {name: date.fromisoformat(stored[name]) for name in ("date", "hold_until") if stored.get(name)}
+    )

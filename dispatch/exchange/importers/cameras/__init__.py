@@ -9,10 +9,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.exchange.cells import moments, words
+from dispatch.exchange.cells import words
 from dispatch.exchange.dates import Dates
 from dispatch.exchange.importers.base import Importer
-from dispatch.exchange.importers.cameras import checks, codes, columns
+from dispatch.exchange.importers.cameras import checks, codes, columns, validity
 from dispatch.exchange.importers.cameras.combine import Combiner
 from dispatch.exchange.importers.cameras.fields import CAMERAS
 from dispatch.exchange.importers.cameras.lanes import LIMITS, SAME_PLACE, Lane, grouped, together
@@ -26,7 +26,7 @@ from dispatch.models.fields import FINES, LANES_DOWN, MONEY, Position
 from dispatch.money.changes import follow_service
 from dispatch.travel import forget, metres
 from dispatch.work.cameras import end_service
-from dispatch.work.certificates import a_year_from, implied_certificates
+from dispatch.work.certificates import implied_certificates
 
 PLAINLY_LANES = 0.8  # points for each camera, at the most
 
@@ -76,7 +76,7 @@ class CameraImporter(Importer[Lane]):
             name,
             position,
             {field: value for field, value in figures.items() if value is not None},
-            self._service(cells),
+            self._service(row, cells),
             read.text(cells, "other_codes", 10_000),
             columns.period(cells[self.period.at]) if self.period else "",
             "" if "code" in self.columns else repr(cells),
@@ -147,29 +147,21 @@ class CameraImporter(Importer[Lane]):
             raise BadRow(_("there is no camera %s, and a new one needs a position") % words.quoted(code))
         return self.places.of(row)
 
-    def _service(self, cells: Cells) -> dict[str, Any]:
+    def _service(self, row: int, cells: Cells) -> dict[str, Any]:
         meaning, since = self.glossary.meaning(cells, "active"), self._dates.written(cells, "in_service_from")
         ended = ended_at(self, self._dates, cells, "out_of_service_at")
         values = {
             "active": meaning == "active" if meaning else False if ended else None,
             "in_service_from": since and self._dates.day(since),
             "out_of_service_at": ended,
-            "verified_until": self._verified_until(cells),
+            "verified_until": validity.verified_until(self._dates, row, cells, self.region.today()),
             "fines_days": self.reader.amount(cells, "fines_days", FINES),
         }
         return {name: value for name, value in values.items() if value is not None}
 
-    def _verified_until(self, cells: Cells) -> date | None:
-        known = (name for name in ("verified_until", "verified_on") if name in self.columns)
-        for name in (name for name in known if not moments.is_never(self.reader.cell(cells, name))):
-            if written := self._dates.written(cells, name):
-                day = self._dates.day(written)
-                return day if name == "verified_until" else a_year_from(day)
-        return None
-
     @cached_property
     def _dates(self) -> Dates:
-        fields = ("in_service_from", "out_of_service_at", "verified_until", "verified_on")
+        fields = ("in_service_from", "out_of_service_at", *validity.FIELDS)
         return Dates(self.reader, fields, self.region.zone, self.options.date_order)
 
     @cached_property
@@ -236,7 +228,7 @@ class CameraImporter(Importer[Lane]):
             before.lanes = camera.lanes
         if before and self.report.outcomes[first.row] == "changed":
             self.past += follow_service(camera, before, self.region, self.is_billed)
-            self.certificates += implied_certificates(camera, before)
+            self.certificates += implied_certificates(camera, before, self.region.today())
 
     def _absorb(self, camera: Camera, lanes: list[Lane]) -> list[Camera]:
         """The stored cameras that are these lanes, under their own codes or with a suffix."""

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.exchange.columns.column import has_digits, is_date, is_whole, is_words, not_a_pair
+from dispatch.exchange.columns.column import has_digits, is_date, is_whole, is_words, may_be_date, not_a_pair
 from dispatch.exchange.columns.field import Field
 from dispatch.exchange.columns.place import PLACE
 from dispatch.exchange.importers.at_cameras import CAMERA_CODES
@@ -66,20 +66,25 @@ CAMERAS = (
     Field(
         "verified_until",
         _("Verified until"),
-        "validade data_validade valido_ate aferido_ate verificado_ate valid_until vencimento validez valable_jusqu",
+        """validade_afericao data_validade_afericao vencimento_afericao proxima_afericao validade_verificacao
+        proxima_verificacao validade_certificado validade_inmetro aferido_ate verificado_ate validade data_validade
+        valido_ate valid_until verification_due calibration_due next_calibration expiry_date vencimento validez""",
         hints=LAPSING,
-        never="contrat* contract garanti* warrant* licen* alvara seguro from desde inicio start manut* maint*",
+        never="""contrat* contract garanti* warrant* licen* alvara seguro insurance from desde inicio start manut*
+        maint* servic* revis* inspe* visit* limpeza clean*""",
         example="2027-03-31",
         holds=is_date,
+        loosely_holds=lambda cell: is_date(cell) or has_digits(cell),
     ),
     Field(
         "verified_on",
         _("Last verified on"),
         "data_afericao ultima_afericao data_verificacao ultima_verificacao last_verified last_calibration",
-        hints="afericao aferid* verificac* verificad* verification verified calibra* etalonn*",
+        hints="afer aferic* aferid* verif* calibra* etalonn*",
         never=f"{LAPSING} until ate",
         example="2026-04-01",
         holds=is_date,
+        loosely_holds=may_be_date,
         in_template=False,
     ),
     Field("other_codes", _("Other codes"), "outros_codigos otros_codigos autres_codes", example="RJ07-1 | RJ07-2"),
