@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -c "import optimizer; optimizer.warm_up()"
-	$(BIN)/pytest --numprocesses 4 --dist worksteal -ra $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -ra $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests import make
 from tests.browser.conftest import PHONE
-from tests.browser.hands import press
+from tests.browser.hands import is_kept, press
 from tests.browser.test_field import all_sent
 from tests.browser.test_pages import serious
 from tests.processes import eventually
@@ -32,6 +32,7 @@ def test_a_task_is_defined_done_with_no_signal_and_opens_a_fault(visit, mast, tr
     make.published(region, {"Van 1": ["A"]})
 
     phone = visit(make.user(region, "technician"), PHONE, mast)
+    eventually(lambda: is_kept(phone))
     with mast.down(phone):
         for label in ("On my way", "Started", "Fixed", "Started", "Fill in the checklist"):  # no drive in between
             press(phone, label)
