@@ -178,11 +178,8 @@ def test_the_demo_shows_a_full_day_and_keeps_clear_of_real_data(installation):
     with requests.Session() as browser:
         token = browser.get(login := f"http://127.0.0.1:{port}/login/").cookies["csrftoken"]
         page = browser.post(login, {"username": "demo", "password": password, "csrfmiddlewaretoken": token}).text
-    assert (page.count('<li class="stop pending"'), "Invented data" in page, "against manual" in page) == (
-        22,
-        True,
-        True,
-    )
+    assert 18 <= page.count('<li class="stop pending"') <= 22  # its day follows the real clock, so a few may wait
+    assert ("Invented data" in page, "against manual" in page) == (True, True)
     assert "running already" in installation.run("demo", "--port", free_port()).stderr
     demo.terminate()
     assert (demo.wait(make.PATIENCE), Plan.objects.count()) == (0, 0)
