@@ -1,16 +1,17 @@
 """Takes back the latest import of a kind, unless something has been built on it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
-from django.db import IntegrityError, transaction
-from django.db.models import Q
+from django.db import IntegrityError
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch import display
+from dispatch.database import writing_much
 from dispatch.errors import Conflict
-from dispatch.exchange.bulk import batches
 from dispatch.exchange.ledger import Ledger, Step, rows_of, unpacked
 from dispatch.models import Camera, Fault, FaultType, Skill, Technician, TrafficWeight, Upload
 from dispatch.work.verification import follow_verifications
@@ -19,21 +20,32 @@ SHARED = (FaultType, Skill)  # an import makes these in passing, and they stay i
 NAMED = 3
 
 
-@transaction.atomic
 def undo_import(upload: Upload, user: Any) -> None:
-    upload.region.lock()
+    """All that can be is read before the region is locked. Only rows that are in doubt are then read again."""
+    latest = {model: model.history.aggregate(pk=Max("pk"))["pk"] or 0 for model in (Camera, Fault)}
+    steps = unpacked(bytes(Upload.objects.values_list("journal", flat=True).get(pk=upload.pk)))
+    doubted = [set(_changed(step, (row[0] for row in step.after))) for step in steps]
+    with writing_much():
+        upload.region.lock()
+        for step, ids in zip(steps, doubted, strict=True):
+            if step.model in latest:
+                ids.update(step.model.history.filter(pk__gt=latest[step.model]).values_list("id", flat=True))
+        _undo(upload, user, list(zip(steps, doubted, strict=True)))
+
+
+def _undo(upload: Upload, user: Any, steps: Sequence[tuple[Step, set[Any]]]) -> None:
     upload.refresh_from_db()
-    if not upload.journal:
+    if not (steps and upload.journal):
         raise Conflict(
             _("This import has been undone already.") if upload.undone_at else _("There is nothing to undo.")
         )
     if (latest := upload.region.uploads.undoable().filter(kind=upload.kind).first()) != upload:
         raise Conflict(_("A later import came after it. Undo that first: %s.") % latest)
     ledger = Ledger(user, "import undone")
-    for step in reversed(unpacked(bytes(upload.journal))):
+    for step, doubted in reversed(steps):
         if step.model in SHARED:
             ledger.delete(step.model, [row[0] for row in step.after if not any(_users_of(step.model, [row[0]]))])
-        elif built := [*_plans_with(upload, step), *_changes_since(step), *_dependents(upload, step)]:
+        elif built := [*_plans_with(upload, step), *_changes_since(step, doubted), *_dependents(upload, step)]:
             raise Conflict(_("It cannot be undone, since these have been built on it: %s.") % "; ".join(built))
         else:
             _revert(step, ledger)
@@ -43,36 +55,31 @@ def undo_import(upload: Upload, user: Any) -> None:
 
 
 def _revert(step: Step, ledger: Ledger) -> None:
-    model = step.model
     try:
-        if not step.before:
-            ledger.delete(model, [row[0] for row in step.after])
-        elif not step.after:
-            ledger.create([model(**dict(zip(step.fields, row, strict=True))) for row in step.before])
-        else:
-            stored = model.objects.in_bulk([row[0] for row in step.after])
-            for old, new in zip(step.before, step.after, strict=True):
-                news = zip(step.fields, old, new, strict=True)
-                vars(stored[old[0]]).update({name: was for name, was, became in news if was != became})
-            ledger.update(list(stored.values()), step.fields[1:])
+        ledger.revert(step)
     except IntegrityError:
-        names = model._meta.verbose_name_plural
+        names = _plural(step.model)
         raise Conflict(_("It cannot be undone, since the earlier %s would clash with later ones.") % names) from None
 
 
-def _changes_since(step: Step) -> Iterator[str]:
-    """In a row that the import only changed, the fields that it left alone are free to change."""
-    now = {row[0]: row for row in rows_of(step.model, (row[0] for row in step.after), step.fields)}
-    if step.before and (gone := len(step.after) - len(now)) > 0:
+def _changes_since(step: Step, doubted: Collection[Any]) -> Iterator[str]:
+    found = _changed(step, doubted)
+    if step.before and (gone := sum(not exists for exists in found.values())):
         yield _("the deletion of %(count)s of its %(things)s") % {"count": gone, "things": _plural(step.model)}
-    changed = [
-        new[0]
-        for old, new in zip(step.before or [()] * len(step.after), step.after, strict=False)
-        if new[0] in now
-        and any(value != new[at] and (not old or old[at] != new[at]) for at, value in enumerate(now[new[0]]))
-    ]
-    if changed:
+    if changed := [pk for pk, exists in found.items() if exists]:
         yield _("changes to %s") % _listed(step.model, changed)
+
+
+def _changed(step: Step, among: Iterable[Any]) -> dict[Any, bool]:
+    """By id, whether each still exists. In a row that the import only changed, its other fields are free to change."""
+    wanted, found = set(among), {}
+    now = {row[0]: row for row in rows_of(step.model, wanted, step.fields)}
+    for old, new in zip(step.before or repeat(()), step.after, strict=False):
+        if new[0] not in wanted or (row := now.get(new[0])) == new:
+            continue
+        if not row or any(value != new[at] and (not old or old[at] != new[at]) for at, value in enumerate(row)):
+            found[new[0]] = bool(row)
+    return found
 
 
 def _dependents(upload: Upload, step: Step) -> Iterator[str]:
@@ -88,11 +95,13 @@ def _dependents(upload: Upload, step: Step) -> Iterator[str]:
 
 
 def _users_of(model: Any, ids: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
+    wanted, first, last = set(ids), min(ids), max(ids)
     for link in model._meta.get_fields(include_hidden=True):
         is_key = link.auto_created and not (link.concrete or link.many_to_many)  # whose own table has a key
         if is_key and link.field.db_constraint:  # history has no constraint
-            rows = (link.related_model.objects.filter(Q((f"{link.field.name}__in", batch))) for batch in batches(ids))
-            if using := [pk for some in rows for pk in some.order_by().values_list("pk", flat=True)]:
+            name = link.field.attname
+            rows = link.related_model.objects.filter(**{f"{name}__gte": first, f"{name}__lte": last}).order_by()
+            if using := [pk for pk, key in rows.values_list("pk", name) if key in wanted]:
                 yield link.related_model, using
 
 
@@ -101,7 +110,7 @@ def _plans_with(upload: Upload, step: Step) -> Iterator[str]:
     if step.before or step.model not in (Fault, Technician):
         return
     ids, using = {row[0] for row in step.after}, []
-    for plan in upload.region.plans.filter(created_at__gte=upload.imported_at).prefetch_related("snapshot"):
+    for plan in upload.region.plans.filter(created_at__gte=upload.imported_at).select_related("snapshot").iterator(20):
         faults = (pk for info in plan.snapshot.job_info.values() for pk in info.faults)
         technicians = (info.technician for info in plan.snapshot.crew_info.values())
         if not ids.isdisjoint(faults if step.model is Fault else technicians):

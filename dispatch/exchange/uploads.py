@@ -1,6 +1,7 @@
 """The steps of an upload: keep the file, preview it, confirm it. The slow ones run in the worker."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -10,9 +11,10 @@ from django.utils.translation import gettext as _
 from dispatch.access import DISPATCH
 from dispatch.errors import Conflict, Refused
 from dispatch.exchange.cells.words import printable
-from dispatch.exchange.importers import IMPORTERS
+from dispatch.exchange.importers import IMPORTERS, until_it_holds
 from dispatch.exchange.importers.base import Importer
 from dispatch.exchange.options import Options
+from dispatch.exchange.report import Report
 from dispatch.exchange.sheets import check_size
 from dispatch.models import Region, Role, Run, Upload
 from dispatch.planning.planner import Monitor, Store
@@ -52,32 +54,40 @@ def revise(upload: Upload, options: Options, user: Any, confirmed: bool) -> None
 
 
 def process_upload(run: Run, monitor: Monitor) -> Store:
-    upload, language = run.upload, run.options["language"]
-    assert upload is not None
-    importer, report = None, None
-    with translation.override(language):
+    """Unlike other runs it stores an import by itself, to hold the region's lock for as short a time as can be."""
+    assert run.upload is not None
+    upload, confirmed, content = run.upload, run.upload.confirmed, bytes(run.upload.content)
+    importer: Importer[Any] | None = None
+
+    def attempt() -> Report:
+        nonlocal importer
+        importer = _open(upload, content)
+        importer.read(monitor.report)
+        return importer.commit(upload, run.requester, partial(_check_wanted, run)) if confirmed else importer.preview()
+
+    if upload.imported_at:  # by a worker that died before it could say so
+        return lambda: None
+    with translation.override(run.options["language"]):
         try:
-            importer = _open(upload)
-            importer.read(monitor.report)
-            report = None if upload.confirmed else importer.preview().to_keep()
+            if (report := until_it_holds(upload.region, attempt)).imported:
+                return lambda: None
+            upload.report = report.to_keep()
         except Refused as refusal:
-            report = {"refused": str(refusal), "mapping": importer.report.mapping if importer else {}}
-
-    def store() -> None:
-        with translation.override(language):
-            if importer and report is None and importer.commit(run.requester, upload).imported:
-                return
-        upload.report, upload.confirmed = report or (importer and importer.report.to_keep()), False
-        upload.save()
-
-    return store
+            upload.report = {"refused": str(refusal), "mapping": importer.report.mapping if importer else {}}
+    upload.confirmed = False
+    return partial(upload.save, update_fields=("headers", "sample", "options", "report", "confirmed"))
 
 
-def _open(upload: Upload) -> Importer[Any]:
+def _check_wanted(run: Run) -> None:
+    if not Run.objects.select_for_update().filter(pk=run.pk, state=Run.State.RUNNING, attempts=run.attempts):
+        raise Conflict(_("Cancelled"))
+
+
+def _open(upload: Upload, content: bytes) -> Importer[Any]:
     """A new upload takes the choices of the last import that had the same headers."""
 
     def opened(options: dict[str, Any]) -> Importer[Any]:
-        return IMPORTERS[upload.kind](upload.region, bytes(upload.content), Options(**options))
+        return IMPORTERS[upload.kind](upload.region, content, Options(**options))
 
     importer = opened(upload.options)
     upload.headers = importer.table.headers

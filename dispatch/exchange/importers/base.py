@@ -9,11 +9,13 @@ from datetime import date, datetime, time
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar
 
-from django.db import models, transaction
+from django.db import IntegrityError, models
+from django.db.models import Count, Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch import display
+from dispatch.database import reading, writing_much
 from dispatch.errors import Refused
 from dispatch.exchange.bulk import BATCH
 from dispatch.exchange.cells.words import printable
@@ -23,17 +25,22 @@ from dispatch.exchange.columns.place import PLACE, POSITION, match_place
 from dispatch.exchange.columns.table import familiarity, find_table
 from dispatch.exchange.directory import Directory
 from dispatch.exchange.glossary import Glossary
-from dispatch.exchange.ledger import Ledger
+from dispatch.exchange.ledger import IMPORT, Ledger, fields_of, rows_of
 from dispatch.exchange.options import Options
 from dispatch.exchange.places import Places
 from dispatch.exchange.reader import Cells, Reader
 from dispatch.exchange.report import BadRow, Report
 from dispatch.exchange.sheets import read_sheet
-from dispatch.models import Region, Upload
+from dispatch.exchange.staging import Staging
+from dispatch.models import Camera, Region, Upload
 
 Record = TypeVar("Record")
 FIRST_ROWS = 8
 UNDOABLE = 5  # of each kind
+
+
+class Outdated(Exception):
+    """The data has changed since the file was held against it. Nothing was stored, and it must be read again."""
 
 
 @contextmanager
@@ -56,6 +63,7 @@ class Importer(ABC, Generic[Record]):
 
     def __init__(self, region: Region, content: bytes, options: Options) -> None:
         self.region, self.options, self.now = region, options, timezone.now()
+        self.landmark = self._landmark()
         self.sheet = read_sheet(content, options, partial(familiarity, fields=self.fields, mapping=options.mapping))
         self.table = find_table(self.sheet, self.fields, options.mapping)
         self.report = Report(notes=[*self.sheet.notes, *self.table.notes])
@@ -83,9 +91,9 @@ class Importer(ABC, Generic[Record]):
     def shown(self, stored: Any) -> Mapping[str, Any]:
         """By field, what a row has become."""
 
-    def write(self, ledger: Ledger) -> None:
-        ledger.create(self.created)
-        ledger.update(self.changed)
+    def write(self, staging: Staging) -> None:
+        staging.create(self.created)
+        staging.update(self.changed, self.as_read)
 
     @_uncollected()
     def read(self, on_progress: Callable[[float], None] | None = None) -> None:
@@ -112,17 +120,36 @@ class Importer(ABC, Generic[Record]):
         return self.report
 
     @_uncollected()
-    @transaction.atomic
-    def commit(self, user: Any = None, upload: Upload | None = None, name: str = "") -> Report:
-        """A file that did not come as an upload is put on record if it changed anything, so that it can be undone."""
-        self.region.lock()
-        self.preview()
-        if self.options.skip_bad or not self.report.reasons:
-            self.write(ledger := Ledger(user))
-            self.glossary.remember(ledger)
-            self.report.imported = True
-            if upload or ledger.steps:
-                self._put_on_record(upload or Upload(region=self.region, user=user, name=printable(name, 255)), ledger)
+    def commit(self, upload: Upload, user: Any, check: Callable[[], None] = lambda: None) -> Report:
+        """Decides and prepares with no lock, and raises `Outdated` if that has proved too hopeful.
+
+        A file that did not come as an upload is put on record if it changed anything, so that it can be undone.
+        `check` is called once the region is locked, and may raise.
+        """
+        with reading():
+            self.preview()
+            model, ids = type(next(iter(self.changed), None)), {each.pk for each in self.changed}
+            self.as_read = rows_of(model, ids, fields_of(model)) if ids else []
+        if self.report.reasons and not self.options.skip_bad:
+            return self.report
+        staging, ledger, self.report.imported = Staging(), Ledger(user), True
+        summary = self.report.to_keep()
+        try:
+            self.write(staging)
+            with writing_much():
+                staging.insert(ledger)
+                self.region.lock()
+                check()
+                if self._landmark() != self.landmark:
+                    raise Outdated
+                staging.change(ledger)
+                self.glossary.remember(ledger)
+                if upload.pk or ledger.journal:
+                    self._put_on_record(upload, summary, ledger.journal)
+        except IntegrityError as clash:  # as with a fault that has been reported under the same id meanwhile
+            raise Outdated from clash
+        finally:
+            staging.clear()
         return self.report
 
     @cached_property
@@ -160,6 +187,11 @@ class Importer(ABC, Generic[Record]):
         self.report.totals[key] = round(amount)
         self.report.checks.append((label, display.number(amount)))
 
+    def _landmark(self) -> object:
+        """Differs once a camera has been changed, or another import has been made or undone."""
+        edits = Camera.history.filter(region=self.region).exclude(history_change_reason=IMPORT)
+        return edits.aggregate(Max("pk")), self.region.uploads.aggregate(Count("imported_at"), Count("undone_at"))
+
     def _match_columns(self) -> None:
         self.columns = Matches(self.table, self.fields, self.options.mapping)
         try:
@@ -193,9 +225,9 @@ class Importer(ABC, Generic[Record]):
             return display.precise(value)
         return f"{value:%H:%M}" if isinstance(value, time) else printable(" ".join(str(value or "").split()), 60)
 
-    def _put_on_record(self, upload: Upload, ledger: Ledger) -> None:
+    def _put_on_record(self, upload: Upload, summary: dict[str, Any], journal: bytes) -> None:
         upload.kind, upload.headers, upload.options = self.kind, self.table.headers, asdict(self.options)
-        upload.report, upload.journal = self.report.to_keep(), ledger.packed()
+        upload.report, upload.journal = summary, journal
         upload.content, upload.confirmed, upload.imported_at = b"", False, timezone.now()
         upload.save()
         older = self.region.uploads.undoable().filter(kind=self.kind).values_list("pk", flat=True)[UNDOABLE:]

@@ -79,7 +79,6 @@ class FinesImporter(AtCameras[Counted | None]):
         return Counted(camera.pk, _days_from(first, days), fines)
 
     def reconcile(self) -> None:
-        vars(self).pop("directory", None)  # it was read before the region was locked
         self.report.outcomes |= dict.fromkeys(self.records, "merged")  # until found to be a camera's first
         by_day, first_rows = self._by_day()
         cameras = [self.cameras[pk] for pk in sorted(by_day.keys() & self.cameras.keys())]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from copy import copy
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -21,6 +21,7 @@ from dispatch.exchange.importers.service import ended_at, insist_on_status
 from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
+from dispatch.exchange.staging import Staging
 from dispatch.models import Camera, Certificate, EarlierValue, Fault, Upload
 from dispatch.models.fields import FINES, LANES_DOWN, MONEY, Position
 from dispatch.money.changes import follow_service
@@ -83,8 +84,6 @@ class CameraImporter(Importer[Lane]):
         )
 
     def reconcile(self) -> None:
-        for name in ("directory", "_certified"):  # they were read before the region was locked
-            vars(self).pop(name, None)
         self.stored = {camera.code: camera for camera in self.directory.cameras}
         self.moved_from: list[Position] = []
         self.moves: dict[int, tuple[Camera, float]] = {}
@@ -125,12 +124,15 @@ class CameraImporter(Importer[Lane]):
     def shown(self, stored: Camera) -> Mapping[str, Any]:
         return vars(stored) | {"lanes": stored.lanes if stored.lanes > 1 or "lanes" in self.columns else None}
 
-    def write(self, ledger: Ledger) -> None:
+    def write(self, staging: Staging) -> None:
         if self.absorbed:
-            confine_faults(dict(self.absorbed.values()), ledger)
-        super().write(ledger)
-        ledger.create(self.past)
-        ledger.create(self.certificates)
+            staging.then(partial(confine_faults, dict(self.absorbed.values())))
+        super().write(staging)
+        staging.create(self.past)
+        staging.create(self.certificates)
+        staging.then(self._follow_up)
+
+    def _follow_up(self, ledger: Ledger) -> None:
         if self.absorbed:
             merge(self.region, dict(self.absorbed.values()), ledger)
         forget(self.moved_from)

@@ -16,8 +16,8 @@ from dispatch.exchange.importers.faults.fields import FAULTS
 from dispatch.exchange.importers.faults.identity import Twins
 from dispatch.exchange.importers.faults.meanings import OPEN
 from dispatch.exchange.importers.faults.tickets import Ticket, TicketReader, folded
-from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
+from dispatch.exchange.staging import Staging
 from dispatch.models import Camera, Fault, FaultType, Upload
 from dispatch.models.fields import RepairKey
 from dispatch.money.calendar import DAY
@@ -87,11 +87,11 @@ class FaultImporter(AtCameras[Ticket]):
             "hold_reason": stored.get_hold_reason_display(),
         }
 
-    def write(self, ledger: Ledger) -> None:
-        ledger.create([kind for kind in self.types.values() if kind.pk is None])
+    def write(self, staging: Staging) -> None:
+        staging.create([kind for kind in self.types.values() if kind.pk is None])
         for fault in (fault for fault in (*self.created, *self.changed) if fault.type_id is None):
             fault.type = fault.type  # it has its id now
-        super().write(ledger)
+        super().write(staging)
 
     def _sameness(self, ticket: Ticket) -> Hashable:
         camera, _kind, when = facts = self.twins.facts(ticket)

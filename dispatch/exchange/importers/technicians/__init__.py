@@ -25,6 +25,7 @@ from dispatch.exchange.ledger import Ledger
 from dispatch.exchange.reader import Cells
 from dispatch.exchange.report import BadRow
 from dispatch.exchange.sheets import Cell
+from dispatch.exchange.staging import Staging
 from dispatch.models import Fault, Skill, Technician, TechnicianSkill, Upload
 from dispatch.models.technician import BREAK_MINUTES
 from dispatch.work.technicians import save_technician
@@ -77,7 +78,7 @@ class TechnicianImporter(Importer[Person]):
         return Person(name, given, read.read(cells, "skills", _skills), rest)
 
     def reconcile(self) -> None:
-        vars(self).pop("_technicians", None)  # they were read before the region was locked
+        vars(self).pop("_technicians", None)  # they may have been changed while the file was read
         self.skills: dict[str, dict[str, int]] = {}
         first_rows: dict[str, int] = {}
         for row, person in self.records.items():
@@ -103,8 +104,11 @@ class TechnicianImporter(Importer[Person]):
         words_for = {"working_days": days, "skills": "; ".join(f"{name}: {level}" for name, level in levels.items())}
         return vars(stored) | words_for | ({} if stored.break_minutes else {"break_earliest": "", "break_latest": ""})
 
-    def write(self, ledger: Ledger) -> None:
-        super().write(ledger)
+    def write(self, staging: Staging) -> None:
+        super().write(staging)
+        staging.then(self._follow_up)
+
+    def _follow_up(self, ledger: Ledger) -> None:
         for person in (person for person in self.changed if not person.active):
             with ledger.watching(Fault, list(person.pinned_faults.open().values_list("pk", flat=True))):
                 save_technician(person)
