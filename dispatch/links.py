@@ -5,13 +5,16 @@ from datetime import date
 from django.urls import reverse
 
 from dispatch.models import Plan, Region
+from dispatch.models.fields import YEARS
 
 
 class DateConverter:
-    regex = r"20\d\d-\d\d-\d\d"
+    regex = r"\d{4}-\d\d-\d\d"  # wider than what is served, since the first and last days link to their neighbours
 
     def to_python(self, value: str) -> date:
-        return date.fromisoformat(value)
+        if (day := date.fromisoformat(value)).year not in YEARS:
+            raise ValueError(value)
+        return day
 
     def to_url(self, value: date | str) -> str:
         return str(value)

@@ -40,6 +40,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "dispatch.web.failures.Failures",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -84,8 +85,12 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA journal_size_limit=67108864",
     }
+BUSY_SECONDS = env.whole_number("DISPATCH_BUSY_SECONDS", 5)  # that a request waits for its turn to write
+KEEP_DAYS = env.whole_number("DISPATCH_KEEP_DAYS", 30)
+BACKUP_DIR = env.text("DISPATCH_BACKUP_DIR")
+BACKUPS_KEPT = max(1, env.whole_number("DISPATCH_BACKUPS_KEPT", 7))
 
 # Work in the background
 
@@ -119,7 +124,10 @@ if BEHIND_TLS_PROXY:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^status$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # These two bind the company's other sites as well, so Django's advice to set them is not for us to take.
+    SECURE_HSTS_PRELOAD = env.flag("DISPATCH_HSTS_PRELOAD")
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD or env.flag("DISPATCH_HSTS_SUBDOMAINS")
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
@@ -127,7 +135,8 @@ AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contri
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{check}Validator"}
     for check in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
+] + [{"NAME": "dispatch.work.accounts.AfterReset"}]
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # so that a stranger cannot lock a dispatcher out
@@ -171,9 +180,11 @@ OSRM_TABLE_SIZE = env.whole_number("DISPATCH_OSRM_TABLE_SIZE", 100)
 GOOGLE_URL = env.text("DISPATCH_GOOGLE_URL", "https://routes.googleapis.com").rstrip("/")
 GOOGLE_KEY = env.text("DISPATCH_GOOGLE_KEY")
 GOOGLE_DAILY_ELEMENTS = env.whole_number("DISPATCH_GOOGLE_DAILY_ELEMENTS", 2500)
+GOOGLE_KEEP_HOURS = env.whole_number("DISPATCH_GOOGLE_KEEP_HOURS", 12)
 PUSH_HOSTS = env.text("DISPATCH_PUSH_HOSTS").lower().replace(",", " ").split()
 
 globals().update(dj_email_url.parse(env.text("DISPATCH_EMAIL_URL", "console://")))
+SENDS_MAIL = not env.text("DISPATCH_EMAIL_URL", "console:").startswith(("console:", "dummy:"))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.text("DISPATCH_EMAIL_FROM", "dispatch@localhost")
 
@@ -186,10 +197,10 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["dispatch.api.parsers.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "dispatch.api.pagination.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "dispatch.api.schema.Schema",
     "EXCEPTION_HANDLER": "dispatch.api.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

@@ -6,3 +6,4 @@ urlpatterns = [
     path("api/", include("dispatch.api.urls")),
     path("admin/", admin.site.urls),
 ]
+handler500 = "dispatch.web.failures.server_error"

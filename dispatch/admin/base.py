@@ -51,6 +51,13 @@ class Confined:
         return super().formfield_for_foreignkey(db_field, request, **kwargs)  # type: ignore[misc]
 
 
+class ReadOnly:
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    has_add_permission = has_delete_permission = has_change_permission
+
+
 class RegionFilter(admin.SimpleListFilter):
     title, parameter_name = Region._meta.verbose_name, "in_region"
 

@@ -8,9 +8,19 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.admin.base import Confined, Inline, RegionalAdmin, RegionFilter, RetiringAdmin, SkillInline, administered
-from dispatch.models import Absence, Membership, Region, Skill, Technician, TechnicianSkill
+from dispatch.admin.base import (
+    Confined,
+    Inline,
+    ReadOnly,
+    RegionalAdmin,
+    RegionFilter,
+    RetiringAdmin,
+    SkillInline,
+    administered,
+)
+from dispatch.models import Absence, ApiToken, Membership, Skill, Technician, TechnicianSkill
 from dispatch.widgets import WeekdayBoxes
+from dispatch.work.accounts import managed_by, revoke
 from dispatch.work.technicians import remove_technician, save_technician
 
 
@@ -77,13 +87,7 @@ class MemberAdmin(Confined, UserAdmin):  # type: ignore[type-arg]
     inlines = (MembershipInline,)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        """Setting someone's password gives their powers, so only users wholly within one's regions are shown."""
-        users = super().get_queryset(request)
-        if request.user.is_superuser:
-            return users
-        elsewhere = Region.objects.exclude(pk__in=administered(request))
-        members = Membership.objects.filter(region__in=administered(request)).values("user")
-        return users.filter(pk__in=members, is_superuser=False).exclude(memberships__region__in=elsewhere)
+        return super().get_queryset(request).filter(pk__in=managed_by(request.user))
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if obj is None:
@@ -93,6 +97,24 @@ class MemberAdmin(Confined, UserAdmin):  # type: ignore[type-arg]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         return [*map(str, objs)], {}, set(), []
+
+
+@admin.register(ApiToken)
+class TokenAdmin(ReadOnly, Confined, admin.ModelAdmin):  # type: ignore[type-arg]
+    list_display = ("name", "user", "alarms_only", "created_at", "revoked_at")
+    list_display_links = None
+    search_fields = ("name", "user__username")
+    actions = ("revoke_tokens",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[ApiToken]:
+        return super().get_queryset(request).filter(user__in=managed_by(request.user))
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.list_display
+
+    @admin.action(description=_("Revoke"), permissions=["view"])
+    def revoke_tokens(self, request: HttpRequest, tokens: QuerySet[ApiToken]) -> None:
+        self.message_user(request, _("Revoked: %s.") % revoke(tokens))
 
 
 admin.site.unregister([User, Group])  # importing UserAdmin registers them; roles take the place of groups

@@ -1,23 +1,14 @@
 """Plans and runs are read-only here. They are made and changed on the board."""
 
-from typing import Any
-
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from dispatch import display
-from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter, local
+from dispatch.admin.base import Inline, ReadOnly, RegionalAdmin, RegionFilter, local
 from dispatch.links import plan_url
 from dispatch.models import Plan, Route, Run
-
-
-class ReadOnly:
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    has_add_permission = has_delete_permission = has_change_permission
 
 
 class RouteInline(ReadOnly, Inline):

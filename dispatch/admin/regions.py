@@ -1,15 +1,26 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.admin.base import Inline, RegionalAdmin, RegionFilter
 from dispatch.admin.terms import TermsAdmin, TermsForm
 from dispatch.models import Congestion, Holiday, Region, TravelTime
+from dispatch.travel import forget_region
+from dispatch.travel.forgetting import FORGOTTEN
 from dispatch.widgets import REGION_WIDGETS
 
+TRAVEL = _("Travel times")
+GOOGLES_TERMS = _(
+    "Before you choose Google: its terms allow no other map beside its times, so routes are then drawn on no "
+    "background. They also allow no keeping of its times, and every plan keeps them: ask Google whether your "
+    "agreement covers that. It bills each pair of places, so the default cap of 2,500 a day covers 50 places. Its "
+    "times have average traffic in them, so a congestion factor of 1 then means an average hour."
+)
 SECTIONS = {
     None: "name slug time_zone currency invented",
     _("Calendar"): "working_days extra_days country subdivision optional_holidays planning_time",
@@ -19,7 +30,8 @@ SECTIONS = {
     _("Planning"): "auto_publish autopilot auto_replan replan_min_gain prove_up_to proof_seconds suggest_waiting",
     _("Verification"): "verification_warning_days lapsed_is_down",
     _("Priorities"): "low_multiplier normal_multiplier high_multiplier urgent_multiplier priority_ages_hours",
-    _("Travel times"): "travel detour_factor speed_kmh",
+    TRAVEL: "travel detour_factor speed_kmh",
+    _("Photos"): "photo_days",
 }
 
 
@@ -46,6 +58,17 @@ class RegionAdmin(TermsAdmin):
     list_display = ("name", "slug", "time_zone", "currency", "planning_time")
     search_fields = ("name", "slug")
     inlines = (HolidayInline, CongestionInline)
+    actions = ("forget_travel",)
+
+    @admin.action(description=_("Forget the stored travel times"))
+    def forget_travel(self, request: HttpRequest, regions: QuerySet[Region]) -> None:
+        for region in regions:
+            forget_region(region)
+        self.message_user(request, FORGOTTEN)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        about: dict[Any, Any] = {TRAVEL: {"description": GOOGLES_TERMS}} if settings.GOOGLE_KEY else {}
+        return [(title, options | about.get(title, {})) for title, options in self.fieldsets]
 
     def get_prepopulated_fields(self, request: HttpRequest, obj: Any = None) -> dict[str, Any]:
         return {} if obj else {"slug": ("name",)}

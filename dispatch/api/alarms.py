@@ -1,8 +1,8 @@
 """Alarms in their senders' own forms, and the names in them that are no camera's code."""
 
-import json
 import logging
 from collections.abc import Callable
+from io import BytesIO
 from typing import Any
 
 import django_filters
@@ -13,18 +13,22 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import ParseError
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.access import DISPATCH
 from dispatch.api.base import LocalTime, RegionalFilter, RegionalViewSet, RegionField, RowSerializer
 from dispatch.api.faults import camera_named
+from dispatch.api.parsers import JSONParser
+from dispatch.database import persevering
 from dispatch.exchange.directory import Directory
 from dispatch.exchange.senders import Batch, read_alertmanager, read_uptime_kuma
 from dispatch.models import Alarm, AlarmName
 from dispatch.work.alarm_names import forget_name, ignore_name, link_name, with_kept
 from dispatch.work.alarms import take_alarms
+
+KUMA_TRIES = 8  # at a busy database, since it never sends an alarm twice
 
 log = logging.getLogger(__name__)
 
@@ -58,13 +62,8 @@ class Alarms(RegionalViewSet):
     @action(["POST"], detail=False, url_path="uptime-kuma", parser_classes=(JSONParser, MultiPartParser))
     def uptime_kuma(self, request: Request) -> Response:
         """The webhook of Uptime Kuma. The monitor's name is the camera's code."""
-        if not request.content_type.startswith("multipart/"):
-            return self._take(read_uptime_kuma, request.data)
-        try:
-            body = json.loads(request.POST.get("data", ""))
-        except ValueError:
-            raise ParseError(_("The field data must hold JSON.")) from None
-        return self._take(read_uptime_kuma, body)
+        body = _json_in(request.POST) if request.content_type.startswith("multipart/") else request.data
+        return persevering(lambda: self._take(read_uptime_kuma, body), KUMA_TRIES)
 
     def _take(self, read: Callable[[Any, str], Batch], body: Any) -> Response:
         given = {name: value for name, value in self.request.query_params.items() if value}
@@ -75,6 +74,13 @@ class Alarms(RegionalViewSet):
         if batch.skipped:  # no sender shows the answer to a request that succeeded
             log.warning("Region %s skipped %s alerts. %s", region.slug, len(batch.skipped), batch.skipped[0])
         return Response({"unknown": unknown, "skipped": batch.skipped})
+
+
+def _json_in(form: Any) -> Any:
+    try:
+        return JSONParser().parse(BytesIO(form.get("data", "").encode()))
+    except ParseError:
+        raise ParseError(_("The field data must hold JSON.")) from None
 
 
 class AlarmNameSerializer(RowSerializer):

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from copy import copy
 from datetime import datetime
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -46,10 +47,18 @@ class RegionalViewSet(viewsets.GenericViewSet[Any]):
         return super().get_queryset().filter(**{f"{self.region_path}__in": regions})
 
     def check_object_permissions(self, request: Request, obj: Any) -> None:
-        region = obj if isinstance(obj, Region) else attrgetter(self.region_path.replace("__", "."))(obj)
+        region = self.region_of(obj)
         if role_in(request.user, region) not in self.roles:
             raise PermissionDenied
         timezone.activate(region.zone)
+
+    def region_of(self, obj: Any) -> Region:
+        return obj if isinstance(obj, Region) else attrgetter(self.region_path.replace("__", "."))(obj)
+
+    @cached_property
+    def viewed(self) -> set[int]:
+        """The regions in which the user may see everything."""
+        return set(regions_for(self.request.user, VIEW).values_list("pk", flat=True))
 
     def given(self, shape: type[serializers.BaseSerializer[Any]]) -> dict[str, Any]:
         """The request's body, checked."""
@@ -101,9 +110,32 @@ class RowSerializer(serializers.ModelSerializer[Any]):
     zone_path = "region.zone"
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {models.DateTimeField: LocalTime}
 
+    def get_fields(self) -> Any:
+        """DRF forgets that a read-only choice may be blank, and the schema would then forbid that."""
+        fields = super().get_fields()
+        model: Any = self.Meta.model
+        for own in model._meta.fields:
+            shown = fields.get(own.name)
+            if own.blank and isinstance(own, models.CharField) and isinstance(shown, serializers.ChoiceField):
+                shown.allow_blank = True
+        return fields
+
     def get_unique_together_constraints(self, model: Any) -> Any:
         """None, or DRF would make their fields required. The model checks them, and a repeated report is no error."""
         return []
+
+
+class GuardedSerializer(RowSerializer):
+    """Technicians may read its rows, but get no field that tells of money."""
+
+    for_technicians: Collection[str] = ()
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        view = self.context.get("view")
+        if view is None or view.region_of(instance).pk in view.viewed:
+            return shown
+        return {name: value for name, value in shown.items() if name in self.for_technicians}
 
 
 class CheckedSerializer(RowSerializer):

@@ -16,6 +16,7 @@ from dispatch.api.base import (
     CheckedSerializer,
     DatedSerializer,
     Editable,
+    GuardedSerializer,
     RegionalFilter,
     RegionalViewSet,
     RegionField,
@@ -29,7 +30,7 @@ from dispatch.models import EarlierValue, Excuse, FaultType, Holiday, Region
 from dispatch.money.changes import save_terms
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.statement import close_month, last_month, parse_month, statement
-from dispatch.travel import rush_hours
+from dispatch.travel import forget_region, rush_hours
 from dispatch.work.verification import prepare_types
 
 
@@ -45,7 +46,14 @@ class TermsSerializer(DatedSerializer):
         return instance
 
 
-class RegionSerializer(TermsSerializer):
+class RegionSerializer(TermsSerializer, GuardedSerializer):
+    """A technician gets only its names and its calendar."""
+
+    for_technicians = (
+        "id", "name", "slug", "time_zone", "currency", "invented", "working_days", "extra_days", "country",
+        "subdivision", "optional_holidays", "planning_time",
+    )  # fmt: skip
+
     class Meta:
         model = Region
         exclude = ("lapsed_is_down_since",)
@@ -83,6 +91,13 @@ class Regions(Editable):
     def assumed_rush_hours(self, request: Request, slug: str) -> Response:
         """POST gives a typical city's congestion to the hours that have no factor. DELETE takes it away again."""
         (rush_hours.assume if request.method == "POST" else rush_hours.withdraw)(self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["DELETE"], detail=True, url_path="travel-cache")
+    def travel_cache(self, request: Request, slug: str) -> Response:
+        """Forgets what OSRM or Google has said of the region's places, as after a change to the map."""
+        forget_region(self.get_object())
         return Response(status=204)
 
 

@@ -89,7 +89,7 @@ class FaultFilter(RegionalFilter):
 
 
 class Faults(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateModelMixin, RegionalViewSet):
-    queryset = Fault.objects.prefetch_related("region", "camera", "type", "pinned_to")
+    queryset = Fault.objects.select_related("camera", "type", "pinned_to").prefetch_related("region")
     serializer_class, filterset_class, write_roles = FaultSerializer, FaultFilter, DISPATCH
     http_method_names = ("get", "post", "patch", "head", "options")
 

@@ -9,13 +9,14 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.exceptions import PermissionDenied
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from dispatch.access import ADMINISTER, DISPATCH, regions_for, role_in
 from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowSerializer
+from dispatch.api.parsers import JSONParser
 from dispatch.exchange import uploads
 from dispatch.exchange.cells.words import printable
 from dispatch.exchange.options import DAYS, Options

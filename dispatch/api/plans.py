@@ -9,7 +9,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound, PermissionDenied, ValidationError
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
@@ -18,8 +18,9 @@ from dispatch.access import BELONG, DISPATCH, REPAIR, VIEW, may_work_as, regions
 from dispatch.api import serializers
 from dispatch.api.autopilot import DeedSerializer, PausingSerializer
 from dispatch.api.base import RegionalFilter, RegionalViewSet
+from dispatch.api.parsers import JSONParser
 from dispatch.api.taps import StoredTapSerializer, TapSerializer, VisitSerializer
-from dispatch.models import Plan, Run, Stop, Tap, Visit
+from dispatch.models import PackedPlan, Plan, Run, Stop, Tap, Visit
 from dispatch.planning import autopilot, runs, versions
 from dispatch.planning.compare import compare_plan
 from dispatch.planning.deeds import deed_in, undo_deed
@@ -183,6 +184,10 @@ class Stops(Readable):
         stops, user = super().get_queryset(), self.request.user
         visible = Q(route__plan__region__in=regions_for(user, VIEW)) | Q(route__technician__user=user.pk)
         return stops if self.detail else stops.filter(visible)
+
+    def get_object(self) -> Any:
+        PackedPlan.unpack_stop(int(self.kwargs["pk"]))
+        return super().get_object()
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset if self.detail else super().filter_queryset(queryset)

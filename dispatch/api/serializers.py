@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from dispatch.api.base import RegionField, RowSerializer
+from dispatch.api.base import GuardedSerializer, RegionField, RowSerializer
 from dispatch.models import Plan, Route, Run, Stop
 from dispatch.models.fields import validate_year
 from dispatch.models.region import PROOF_SECONDS
@@ -19,7 +19,10 @@ from dispatch.work.news import unseen_since
 Plain = serializers.Serializer[Any]
 
 
-class StopSerializer(RowSerializer):
+class StopSerializer(GuardedSerializer):
+    """A technician gets no `cost`."""
+
+    for_technicians = {"technician", "plan", *(field.name for field in Stop._meta.fields)} - {"cost"}
     zone_path = "route.plan.region.zone"
     camera = serializers.CharField(source="code")
     technician = serializers.CharField(source="route.name")
@@ -139,7 +142,7 @@ class PlanSerializer(PlanSummarySerializer):
 
     @extend_schema_field(RouteSerializer(many=True))
     def get_routes(self, plan: Plan) -> Any:
-        return RouteSerializer(plan.routes.prefetch_related("stops"), many=True).data
+        return RouteSerializer(plan.unpack().routes.prefetch_related("stops"), many=True).data
 
     @extend_schema_field(LeftOutSerializer(many=True))
     def get_left_out(self, plan: Plan) -> Any:

@@ -56,7 +56,7 @@ class StoredTapSerializer(RowSerializer):
     zone_path = "visit.region.zone"
     user = serializers.CharField(allow_null=True)
     failed_items = serializers.ListField(child=serializers.CharField())
-    photo = serializers.SerializerMethodField(help_text="Its address, which gives 404 once it has been undone.")
+    photo = serializers.SerializerMethodField(help_text="Its address. It gives 404 once undone or no longer kept.")
 
     class Meta:
         model = Tap

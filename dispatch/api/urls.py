@@ -3,7 +3,19 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from dispatch.api import ahead, alarms, certificates, contract, faults, imports, plans, register, routines, taps
+from dispatch.api import (
+    ahead,
+    alarms,
+    certificates,
+    contract,
+    faults,
+    imports,
+    members,
+    plans,
+    register,
+    routines,
+    taps,
+)
 
 router = SimpleRouter()
 router.register("regions", contract.Regions)
@@ -14,6 +26,7 @@ router.register("excuses", contract.Excuses)
 router.register("cameras", register.Cameras)
 router.register("traffic", register.Traffic)
 router.register("technicians", register.Technicians)
+router.register("members", members.Members)
 router.register("faults", faults.Faults)
 router.register("alarms", alarms.Alarms)
 router.register("alarm-names", alarms.AlarmNames)

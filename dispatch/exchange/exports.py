@@ -68,7 +68,8 @@ def _plan_rows(plan: Plan) -> Iterator[list[Any]]:
         info = plan.snapshot.info(job)
         return [info.code, info.name, *plan.snapshot.places[info.place]]
 
-    for stop in Stop.objects.filter(route__plan=plan).select_related("route").order_by("route__name", "position"):
+    stops = Stop.objects.filter(route__plan=plan.unpack())
+    for stop in stops.select_related("route").order_by("route__name", "position"):
         times = [_to_the_second(moment) for moment in (stop.arrival, stop.start, stop.finish)]
         yield [
             plan.date,

@@ -5,13 +5,14 @@ from dispatch.models.certificate import Certificate
 from dispatch.models.contract import ClosedMonth, EarlierValue, Excuse, Holiday
 from dispatch.models.fault import Fault, FaultType, HoldReason, RequiredSkill
 from dispatch.models.fields import DayKind
+from dispatch.models.infos import CrewInfo, JobInfo, TaskInfo
 from dispatch.models.notification import AlertChoice, Notification, RouteChange, SentAlert, Subscription
-from dispatch.models.plan import DaySaving, Plan, Route, Stop
+from dispatch.models.plan import DaySaving, PackedPlan, Plan, Route, Stop
 from dispatch.models.region import Priority, Region
 from dispatch.models.road import RoadTap, StrayTap
 from dispatch.models.routine import CheckItem, Completion, Postponement, Routine, RoutineSkill
 from dispatch.models.run import MorningAlert, Pulse, Run
-from dispatch.models.snapshot import CrewInfo, JobInfo, Snapshot, TaskInfo
+from dispatch.models.snapshot import Snapshot
 from dispatch.models.technician import Absence, ShiftChange, Skill, Technician, TechnicianSkill
 from dispatch.models.travel import BilledElements, CachedPlace, CachedShape, Congestion, TravelTime
 from dispatch.models.upload import Upload, ValueMeaning
@@ -45,6 +46,7 @@ __all__ = [
     "Membership",
     "MorningAlert",
     "Notification",
+    "PackedPlan",
     "Photo",
     "Plan",
     "Postponement",

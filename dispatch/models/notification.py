@@ -83,6 +83,7 @@ class SentAlert(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=10, choices=AlertChoice.Kind)
     subject = models.CharField(max_length=200)
+    sent_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("user", "kind", "subject"), name="sentalert_once"),)

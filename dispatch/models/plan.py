@@ -1,7 +1,7 @@
 from typing import Any, Self
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 
 from dispatch.models.camera import Camera
 from dispatch.models.fields import RepairKey, task_key
+from dispatch.models.packing import PackedJSON, unpack, values_in
 from dispatch.models.region import Region
 from dispatch.models.routine import Routine
 from dispatch.models.snapshot import Snapshot
@@ -69,7 +70,7 @@ class Plan(models.Model):
     orders = models.JSONField(_("routes"), default=dict)  # technician's name -> job ids
     with_tasks = models.JSONField(default=dict)  # the same with planned work, for the routes that have any
     task_cost = models.FloatField(_("added by planned work"), default=0)  # in driving and delay; not in `cost`
-    left_out = models.JSONField(_("left out"), default=list)  # job, cause and loss
+    left_out = PackedJSON(_("left out"), default=list, null=True)  # job, cause and loss
     cost = models.FloatField(_("loss"), default=0)  # money, with deferring and the crews' own costs
     deferred_cost = models.FloatField(_("of which from deferring"), default=0)
     drive_cost = models.FloatField(_("of which driving"), default=0)
@@ -103,6 +104,17 @@ class Plan(models.Model):
         self.snapshot = Snapshot.recalled(self.snapshot_id)
         self.snapshot.region = self.region
         return self
+
+    def unpack(self) -> Self:
+        """Call it before reading the stops of a version that may be old and superseded."""
+        if self.state == self.State.SUPERSEDED and (packed := PackedPlan.objects.filter(plan=self).first()):
+            packed.unpack()
+        return self
+
+    def unpacked(self, name: str) -> Any:
+        if packed := PackedPlan.objects.filter(plan=self).first():
+            return packed.values()[name]
+        return Plan.objects.values_list(name, flat=True).get(pk=self.pk)  # it has just been unpacked
 
     @property
     def whole_orders(self) -> dict[Any, list[Any]]:
@@ -202,6 +214,44 @@ class Stop(models.Model):
     def work(self) -> set[RepairKey]:
         """Its repairs, or its task."""
         return {task_key(self.camera_id, self.routine_id)} if self.routine_id else self.repairs
+
+
+class PackedPlan(models.Model):
+    """The stops of an old superseded version, in a tenth of the room. They become rows again when they are wanted."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="packed")
+    first_stop = models.BigIntegerField()  # the range of their ids
+    last_stop = models.BigIntegerField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.plan)
+
+    @classmethod
+    def unpack_stop(cls, pk: int) -> None:
+        """Brings the stop of this id back, if it is packed."""
+        if not Stop.objects.filter(pk=pk).exists():
+            for packed in cls.objects.filter(first_stop__lte=pk, last_stop__gte=pk):
+                packed.unpack()
+
+    def values(self) -> Any:
+        return values_in(unpack(self.content, self.plan.snapshot.text))
+
+    @transaction.atomic
+    def unpack(self) -> None:
+        if not PackedPlan.objects.filter(pk=self.pk).delete()[0]:  # another reader came first
+            return
+        values = self.values()
+        stops = [Stop(**{name: _typed(name, value) for name, value in row.items()}) for row in values["stops"]]
+        for stop in stops:  # the snapshot follows when lanes are merged into one camera
+            stop.camera_id = self.plan.snapshot.info(stop.job).camera
+        Stop.objects.bulk_create(stops)
+        Plan.objects.filter(pk=self.pk).update(left_out=values["left_out"])
+
+
+def _typed(name: str, value: Any) -> Any:
+    field: Any = Stop._meta.get_field(name)
+    return field.to_python(value)
 
 
 class DaySaving(models.Model):

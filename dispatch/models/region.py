@@ -19,6 +19,7 @@ DETOUR = Range(1, 5)
 SPEED = Range(1, 200)
 PROOF_SECONDS = Range(1, 3600)
 WARNING_DAYS = Range(0, 366)
+PHOTO_DAYS = Range(7, 10_000)
 
 # Placeholders, so that an installation can plan before it knows its contract. Pages flag each one in use.
 FINE_TERMS = ("fines_per_vehicle", "fine_value", "company_share")
@@ -176,6 +177,11 @@ class Region(models.Model):
     )  # fmt: skip
     lapsed_is_down_since = models.DateTimeField(null=True, editable=False)
 
+    photo_days = models.PositiveSmallIntegerField(
+        _("keep photos for"), null=True, blank=True, validators=PHOTO_DAYS.validators,
+        help_text=_("Days. Older photos are deleted for good, and their notes stay. Empty keeps them all."),
+    )  # fmt: skip
+
     low_multiplier = _multiplier(_("low priority"), 0.5)
     normal_multiplier = _multiplier(_("normal priority"), 1)
     high_multiplier = _multiplier(_("high priority"), 2)
@@ -209,6 +215,7 @@ class Region(models.Model):
             *PERCENT.holds("replan_min_gain"),
             *PROOF_SECONDS.holds("proof_seconds"),
             *WARNING_DAYS.holds("verification_warning_days"),
+            *PHOTO_DAYS.holds("photo_days"),
             *DETOUR.holds("detour_factor"),
             *SPEED.holds("speed_kmh"),
         )

@@ -71,6 +71,7 @@ class Run(models.Model):
         indexes = (
             models.Index(fields=("region", "date"), name="run_day"),
             models.Index(fields=("heartbeat",), condition=ACTIVE, name="run_active"),
+            models.Index(fields=("state",), name="run_state"),  # SQLite uses no partial index for a query's parameters
         )
         constraints = (
             models.UniqueConstraint(fields=("region", "date"), condition=Q(scheduled=True), name="run_one_morning"),

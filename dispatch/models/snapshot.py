@@ -2,9 +2,9 @@
 
 import uuid
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
@@ -13,88 +13,16 @@ import numpy as np
 from django.db import models
 from numpy.typing import NDArray
 
-from dispatch.models.fields import RepairKey, task_key
+from dispatch.models.infos import CrewInfo, JobInfo, TaskInfo
+from dispatch.models.packing import PackedJSON, as_text, pack, unpack, values_in
 from dispatch.models.region import Region
-from optimizer import Job, Problem
+from dispatch.models.strips import NEW, Strips, assembled, strips_of
+from optimizer import Problem
 
 TICKS_PER_MINUTE = 600  # tenths of a second, the precision of OSRM
 NO_ROAD = 2**31 - 1
 ESTIMATED = 2**31
-
-
-@dataclass(frozen=True)
-class JobInfo:
-    """What people need to know of a job, and what it loses in money. The optimizer's own figures only steer."""
-
-    id: str  # the camera's code, unless the camera has several jobs
-    code: str
-    name: str
-    camera: int
-    place: int
-    faults: list[int]
-    types: list[str]
-    type_ids: list[int]
-    reported: float  # the minute of the camera's oldest fault; negative if before the plan starts
-    loss: float  # of the lanes that it is for, in money per minute, on average over the shifts
-    priority: int
-    multiplier: float
-    guessed: bool  # the camera's loss rests on the region's traffic or fines
-    share: float  # of that loss; 0 if this work cannot bring them back
-    rate: float  # money per minute from its release until it is done, on average; the job has the hours
-    late_rate: float  # and more per minute after it is due
-    defer_loss: float  # money in place of those two, if it is left out
-    sunk: float = 0.0  # money that is lost whatever the plan
-    minutes_left: float = 0.0  # of a long repair, after this part of it
-    fits_a_shift: bool = False  # a whole one, if not what is left of today's
-    later_drive: float = 0.0  # what driving there costs on another day, if it is left out
-    kept_for: str = ""  # the date to which the week's plan puts it off, or "later" for beyond the week
-
-    @property
-    def repairs(self) -> set[RepairKey]:
-        return {(self.camera, kind) for kind in self.type_ids}
-
-    work = repairs
-
-
-@dataclass(frozen=True)
-class TaskInfo:
-    """A task that the day's routes may take in, where repairs leave time."""
-
-    id: str
-    code: str
-    name: str
-    camera: int
-    place: int
-    routine: int
-    routine_name: str
-    due: str  # a date
-    minutes: float
-    skills: dict[str, int]
-    worth: float  # the minutes of driving that doing it today is worth; 0 if only a van that is there should
-
-    @property
-    def key(self) -> RepairKey:
-        return task_key(self.camera, self.routine)
-
-    @property
-    def work(self) -> set[RepairKey]:
-        return {self.key}
-
-    @property
-    def job(self) -> Job:
-        return Job(self.id, self.place, weight=0.0, service=self.minutes, skills=self.skills, defer_cost=0.0)
-
-
-@dataclass(frozen=True)
-class CrewInfo:
-    """What people need to know of a crew. The crew's id is the technician's name."""
-
-    name: str
-    technician: int
-    start: int
-    end: int | None
-    shift: list[float]
-    on_call: bool = False
+LONGEST_CHAIN = 64  # of snapshots that are each stored as a change to the one before
 
 
 class Snapshot(models.Model):
@@ -103,20 +31,27 @@ class Snapshot(models.Model):
     date = models.DateField()
     origin = models.DateTimeField(help_text="Minute 0.")
     currency = models.CharField(max_length=3, blank=True)
-    crews = models.JSONField(help_text="In the optimizer's JSON form.")
-    jobs = models.JSONField(help_text="In the optimizer's JSON form.")
-    places = models.JSONField(help_text="Latitude and longitude of each row of the travel matrix.")
+    crews = PackedJSON(null=True, help_text="In the optimizer's JSON form.")
+    jobs = PackedJSON(null=True, help_text="In the optimizer's JSON form.")
+    places = PackedJSON(null=True, help_text="Latitude and longitude of each row of the travel matrix.")
     congestion = models.JSONField(null=True, help_text="In the optimizer's form. Null if one factor is in the matrix.")
     congestion_assumed = models.BooleanField(default=False)
-    site_details = models.JSONField()
-    team_details = models.JSONField()
-    task_details = models.JSONField(default=list, help_text="Tasks are no part of the problem, or of its bound.")
-    settled_visits = models.JSONField(default=list, help_text="Ids of the visits that were under way or over.")
+    site_details = PackedJSON(
+        null=True,
+    )
+    team_details = PackedJSON(
+        null=True,
+    )
+    task_details = PackedJSON(null=True, default=list, help_text="Tasks are no part of the problem, or of its bound.")
+    settled_visits = PackedJSON(null=True, default=list, help_text="Ids of the visits that were under way or over.")
     travel_source = models.CharField(max_length=10)
     notices = models.JSONField(default=list, help_text="What the dispatcher should hear of.")
-    basis = models.JSONField(default=dict, help_text="What the problem was made from, to hold the day against.")
+    basis = PackedJSON(null=True, default=dict, help_text="What the problem was made from, to hold the day against.")
     digest = models.CharField(max_length=64, help_text="Of all the above and the matrix, to spot an unchanged day.")
     lower_bound = models.FloatField(null=True, help_text="No plan for this problem costs less, priorities included.")
+    base = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")  # what it is stored as a change to
+    depth = models.PositiveSmallIntegerField(default=0)  # its number of bases
+    packed = models.BinaryField(null=True, help_text="The JSON of the columns that are null.")
 
     _parsed: "Snapshot | None" = None  # an equal one, whose problem is used in place of building it again
 
@@ -165,7 +100,7 @@ class Snapshot(models.Model):
     @cached_property
     def ticks(self) -> NDArray[np.uint32]:
         """The travel matrix in tenths of a second. The top bit marks an estimate."""
-        return _stored_ticks(self.pk).reshape(len(self.places), len(self.places))
+        return _stored_ticks(self.pk, len(self.places))
 
     @cached_property
     def problem(self) -> Problem:
@@ -203,16 +138,39 @@ class Snapshot(models.Model):
     def minute(self, moment: datetime) -> float:
         return (moment - self.origin) / timedelta(minutes=1)
 
-    def store(self) -> None:
+    def store(self, like: "Snapshot | None" = None) -> None:
+        """Only what differs from `like` takes room. That one can then not be deleted before this one."""
+        base = like if like and like.packed and like.depth < LONGEST_CHAIN else None
+        numbers = {tuple(position): number for number, position in enumerate(base.places if base else ())}
+        known = [numbers.get(tuple(position), NEW) for position in self.places]
+        strips = strips_of(self.ticks, base.ticks if base else self.ticks, known)
+        values = {field.name: getattr(self, field.name) for field in self._meta.fields if isinstance(field, PackedJSON)}
+        self.base_id, self.depth = (base.pk, base.depth + 1) if base else (None, 0)
+        self.packed = pack(as_text(values), base.text if base else b"")
+        vars(self).update(dict.fromkeys(values))
         self.save()
-        Matrix.objects.create(snapshot=self, ticks=zlib.compress(self.ticks.tobytes(), 1))
+        vars(self).update(values)
+        Matrix.objects.create(snapshot=self, reused=strips.reused, ticks=strips.cells)
+
+    def unpacked(self, name: str) -> Any:
+        return self._values[name]
+
+    @property
+    def text(self) -> bytes:
+        """What was packed. It never changes, so other things can be packed as changes to it."""
+        return unpack(self.packed, _stored_text(self.base_id) if self.base_id else b"") if self.packed else b""
+
+    @cached_property
+    def _values(self) -> Any:
+        return values_in(self.text)
 
 
 class Matrix(models.Model):
     """Kept apart, so that showing a plan never loads it."""
 
     snapshot = models.OneToOneField(Snapshot, models.CASCADE, primary_key=True)
-    ticks = models.BinaryField(help_text="Little-endian 32-bit cells, row by row, compressed with zlib.")
+    ticks = models.BinaryField(help_text="As `reused` says.")
+    reused = models.BinaryField(null=True, help_text="See `strips`. If null, `ticks` has all cells, in zlib's form.")
 
     def __str__(self) -> str:
         return str(self.pk)
@@ -227,6 +185,21 @@ def _stored(snapshot: uuid.UUID) -> Snapshot:
     return Snapshot.objects.get(pk=snapshot)
 
 
+@lru_cache(maxsize=8)
+def _stored_text(snapshot: uuid.UUID) -> bytes:
+    return Snapshot.objects.only("base", "packed").get(pk=snapshot).text
+
+
 @lru_cache(maxsize=4)  # a matrix never changes, and each drag on the board needs it
-def _stored_ticks(snapshot: uuid.UUID) -> NDArray[np.uint32]:
-    return np.frombuffer(zlib.decompress(Matrix.objects.get(pk=snapshot).ticks), "<u4")
+def _stored_ticks(snapshot: uuid.UUID, size: int) -> NDArray[np.uint32]:
+    if whole := Matrix.objects.filter(pk=snapshot, reused=None).first():
+        return np.frombuffer(zlib.decompress(whole.ticks), "<u4").reshape(size, size)
+    ticks = assembled(size, _chain(snapshot))
+    ticks.flags.writeable = False
+    return ticks
+
+
+def _chain(snapshot: uuid.UUID | None) -> Iterator[Strips]:
+    while snapshot:
+        reused, cells, snapshot = Matrix.objects.values_list("reused", "ticks", "snapshot__base").get(pk=snapshot)
+        yield Strips(bytes(reused or b""), bytes(cells))

@@ -56,6 +56,7 @@ class CachedPlace(models.Model):
     targets = models.BinaryField(default=b"")  # ids of other cached places, as little-endian 64-bit integers
     seconds = models.BinaryField(default=b"")  # to each of them, as little-endian doubles; infinite for no road
     created_at = models.DateTimeField(default=timezone.now)
+    checked_at = models.DateTimeField(null=True)  # when it was last asked again for having no road
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("position", "provider"), name="cachedplace_once"),)
@@ -70,6 +71,7 @@ class CachedShape(models.Model):
     origin = models.CharField(max_length=24)
     target = models.CharField(max_length=24, db_index=True)
     points = models.JSONField()  # longitude, latitude
+    created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("origin", "target"), name="cachedshape_once"),)

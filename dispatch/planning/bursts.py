@@ -25,7 +25,8 @@ def let_settle(region: Region, day: date, cancelled: Callable[[], bool]) -> None
 
 def _is_storming(region: Region, day: date) -> bool:
     def new_since(plans: QuerySet[Plan], span: timedelta) -> int:
-        known = plans.order_by("-published_at", "-pk").values_list("snapshot__basis__latest_fault", flat=True).first()
+        latest = plans.order_by("-published_at", "-pk").first()
+        known = latest.snapshot.basis.get("latest_fault") if latest else None
         new = Fault.history.filter(region=region, history_type="+", history_date__gt=timezone.now() - span)
         return int(new.filter(id__gt=known or 0).count())
 

@@ -1,7 +1,7 @@
 """What the autopilot did in one version, and taking that back."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from typing import Any, Self
 
 from django.db import transaction
@@ -26,11 +26,15 @@ class Deed:
     left_out: Sequence[str] = ()  # the jobs that it could not plan, and that were not left out before
 
     def as_findings(self) -> dict[str, Any]:
-        return asdict(replace(self, changes=[replace(change, values="") for change in self.changes]))
+        """Short, since dozens a day are kept for good."""
+        changes = [vars(replace(change, values="")).items() for change in self.changes]
+        said = [{name: value for name, value in change if value} for change in changes]
+        return asdict(self) | {"changes": said, "moves": list(map(astuple, self.moves))}
 
     @classmethod
     def of(cls, findings: Any) -> Self:
-        changes, moves = [Change(**each) for each in findings["changes"]], [Move(**each) for each in findings["moves"]]
+        changes = [Change(**each) for each in findings["changes"]]
+        moves = [Move(**each) if isinstance(each, dict) else Move(*each) for each in findings["moves"]]
         return cls(changes, moves, findings["saving"], findings["redirected"], findings["held"], findings["left_out"])
 
 

@@ -14,7 +14,8 @@ from dispatch.models.fields import Position
 from dispatch.money.calendar import HOUR, MINUTE, SLOTS, Calendar, Exposure
 from dispatch.money.contract import Contract
 from dispatch.money.loss import Losses
-from dispatch.travel import Times, travel_times
+from dispatch.travel import Times, source_of, travel_times
+from dispatch.travel.rush_hours import factor_of
 from dispatch.work.chances import Chances
 from dispatch.work.estimates import Estimates
 from dispatch.work.roster import Roster
@@ -44,10 +45,10 @@ class Facts:
 
     @cached_property
     def congestion(self) -> NDArray[np.float64]:
-        """The factor on free-flow times, by slot."""
-        factors = np.ones(SLOTS)
+        """The factor on the provider's times, by slot."""
+        factors, is_average = np.ones(SLOTS), source_of(self.region) == Region.Travel.GOOGLE
         for row in self._congested_hours:
-            factors[row.day_kind * 24 + row.hour] = row.factor
+            factors[row.day_kind * 24 + row.hour] = factor_of(row, is_average)
         return factors
 
     @property

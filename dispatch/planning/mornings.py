@@ -28,5 +28,5 @@ def driven(versions: Iterable[Plan]) -> Plan | None:
     if early := [plan for at, _version, plan in given if at <= began + MORNING]:
         return mornings(early)
     # One that is published for a past day is a record of it. One published as its day ends has steered nobody.
-    ended = Stop.objects.filter(route__plan=first).aggregate(last=Max("finish"))["last"]
+    ended = Stop.objects.filter(route__plan=first.unpack()).aggregate(last=Max("finish"))["last"]
     return None if ended and ended < when and first.region.date_at(when) == first.date else first

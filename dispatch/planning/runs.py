@@ -63,8 +63,13 @@ def cancel(run: Run) -> None:
     run.refresh_from_db()
 
 
-def wake_worker(run: Run) -> None:
-    queue = LONG if run.kind in (Run.Kind.PROOF, Run.Kind.SIMULATE, Run.Kind.SHIFTS) else QUICK
+def queue_of(run: Run) -> str:
+    return LONG if run.kind in (Run.Kind.PROOF, Run.Kind.SIMULATE, Run.Kind.SHIFTS) else QUICK
+
+
+def wake_worker(run: Run) -> bool:
+    """Whether the broker took the message."""
+    queue = queue_of(run)
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
@@ -73,3 +78,5 @@ def wake_worker(run: Run) -> None:
         log.warning(
             "The broker did not take run %s (%s). The scheduler will send it again.", run.pk, type(error).__name__
         )
+        return False
+    return True

@@ -102,7 +102,7 @@ def waiting_repairs(
 
 def open_faults(region: Region, span: Window) -> QuerySet[Fault]:
     """The faults that the day has to deal with, held ones too. For a past day, those that were open then."""
-    faults = region.faults.filter(camera__active=True).select_related("camera").prefetch_related("type", "pinned_to")
+    faults = region.faults.filter(camera__active=True).select_related("camera", "type").prefetch_related("pinned_to")
     if span.live:
         return faults.open().filter(reported_at__lt=span.end)
     return faults.open_between(span.origin, span.end).exclude(outcome=Fault.Outcome.CANCELLED)

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Min
+from django.db.models import Max, Min, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -38,7 +38,7 @@ def store_plan(snapshot: Snapshot, orders: Orders, source: str, why: str, author
         if equal := region.snapshots.filter(date=snapshot.date, digest=snapshot.digest).first():
             snapshot = equal
         else:
-            snapshot.store()
+            snapshot.store(_most_like(snapshot))
     latest = region.plans.filter(date=snapshot.date).aggregate(latest=Max("version"))["latest"] or 0
     plan = Plan(region=region, date=snapshot.date, version=latest + 1, snapshot=snapshot, **fields)
     plan.source, plan.why, plan.author = source, why, author
@@ -122,6 +122,14 @@ def as_seen(plan: Plan, revision: int) -> Plan:
         raise Conflict(_("Someone else has just changed version %s. Your change was not made.") % plan.version)
     fresh.region, fresh.snapshot = plan.region, plan.snapshot
     return fresh
+
+
+def _most_like(snapshot: Snapshot) -> Snapshot | None:
+    """A published version's where that will do, since a draft's could never be thinned out after this."""
+    plans = snapshot.region.plans.select_related("snapshot")
+    of_the_day, given = plans.filter(date=snapshot.date), Q(state=Plan.State.PUBLISHED)
+    like = of_the_day.filter(given).first() or of_the_day.last() or plans.filter(given).first()
+    return like.snapshot if like else None
 
 
 def _check_still_possible(plan: Plan, activity: Activity) -> None:

@@ -157,7 +157,7 @@ def travel_source(source: str) -> str:
     sources: dict[str, str] = {
         Region.Travel.STRAIGHT: _("Travel times are estimates: straight-line distance, a detour factor and a speed."),
         Region.Travel.OSRM: _("Travel times follow the roads, from OSRM."),
-        Region.Travel.GOOGLE: _("Travel times follow the roads, from Google Routes."),
+        Region.Travel.GOOGLE: _("Travel times follow the roads, from Google Maps."),
         Region.Travel.TABLE: _("Travel times are from the company's own table."),
     }
     return sources[source]

@@ -12,12 +12,14 @@ from django.db.models import Q
 from django.utils import timezone
 from numpy.typing import NDArray
 
-from dispatch.models import CachedPlace, CachedShape
+from dispatch.models import CachedPlace
 from dispatch.models.fields import Position
-from dispatch.travel.provider import Matrix, ProviderError, Table
+from dispatch.travel.provider import FARTHEST_SNAP, Matrix, ProviderError, Table
 
 MOST_PATTERNS = 32  # of missing cells, beyond which a free service is asked in fewer, coarser blocks
+ASK_AGAIN = timedelta(minutes=10)  # for a road that was not found, since the map may have been mended
 Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,6 @@ def key(position: Position) -> str:
     return f"{position[0]:.6f},{position[1]:.6f}"
 
 
-def forget(positions: Sequence[Position]) -> None:
-    """Drops what is cached for these positions. Other rows name them by id, so those cells die with them."""
-    for start in range(0, len(positions), 500):
-        keys = [key(position) for position in positions[start : start + 500]]
-        CachedPlace.objects.filter(position__in=keys).delete()
-        CachedShape.objects.filter(Q(origin__in=keys) | Q(target__in=keys)).delete()
-
-
 class Cached:
     def __init__(self, service: Service) -> None:
         self.service = service
@@ -57,17 +51,37 @@ class Cached:
 
     def table(self, positions: Sequence[Position], fetch: bool) -> Table:
         keys = [key(position) for position in positions]
-        table = self._load(keys)
-        missing = np.isnan(table.seconds)
-        if fetch and (missing & ~np.eye(len(keys), dtype=np.bool_)).any():
-            try:
-                for origins, targets in self._blocks(missing):
-                    self._ask(table, positions, origins, targets)
-            except ProviderError as error:
-                table.failure = str(error)  # and the service is left alone for the rest of this plan
-            if (learned := missing & ~np.isnan(table.seconds)).any():
-                self._store(keys, table, learned)
+        table, is_due = self._load(keys)
+        if not fetch:
+            return table
+        missing, rechecked = np.isnan(table.seconds), np.zeros(len(keys), np.bool_)
+        if (missing & ~np.eye(len(keys), dtype=np.bool_)).any():
+            self._fill(table, positions)
+        learned = missing & ~np.isnan(table.seconds)
+        if not (table.failure or self.service.billed):
+            learned |= self._ask_again(table, positions, is_due)
+            rechecked = is_due
+        if learned.any() and self.service.keeps:
+            self._store(keys, table, learned, rechecked)
         return table
+
+    def _fill(self, table: Table, positions: Sequence[Position]) -> None:
+        try:
+            for origins, targets in self._blocks(np.isnan(table.seconds)):
+                self._ask(table, positions, origins, targets)
+        except ProviderError as error:
+            table.failure = str(error)  # and the service is left alone for the rest of this plan
+
+    def _ask_again(self, table: Table, positions: Sequence[Position], is_due: Flags) -> Flags:
+        """Gives the cells that it has renewed. If the service fails now, what it said before stands."""
+        off_road = is_due & (table.snap_metres > FARTHEST_SNAP)
+        doubted = (np.isinf(table.seconds) & is_due[:, np.newaxis]) | off_road | off_road[:, np.newaxis]
+        anew = Table(np.where(doubted, np.nan, table.seconds), np.where(off_road, 0, table.snap_metres))
+        self._fill(anew, positions)
+        if anew.failure:
+            return np.zeros_like(doubted)
+        table.seconds, table.snap_metres = anew.seconds, anew.snap_metres
+        return np.asarray(doubted)
 
     def _ask(self, table: Table, positions: Sequence[Position], origins: Indices, targets: Indices) -> None:
         block = self.service.block([positions[at] for at in origins], [positions[at] for at in targets])
@@ -75,7 +89,7 @@ class Cached:
         np.maximum.at(table.snap_metres, origins, block.origin_snaps)
         np.maximum.at(table.snap_metres, targets, block.target_snaps)
 
-    def _blocks(self, missing: NDArray[np.bool_]) -> Iterator[tuple[Indices, Indices]]:
+    def _blocks(self, missing: Flags) -> Iterator[tuple[Indices, Indices]]:
         """Rectangles that cover the missing cells: origins that lack the same targets are asked for together."""
         side = self.service.block_side
         alike: dict[bytes, list[int]] = {}
@@ -87,8 +101,9 @@ class Cached:
         for origins in groups:
             yield from product(_chunks(origins, side), _chunks(np.flatnonzero(missing[origins].any(axis=0)), side))
 
-    def _load(self, keys: list[str]) -> Table:
-        table = Table.unknown(len(keys))
+    def _load(self, keys: list[str]) -> tuple[Table, Flags]:
+        """Also says for which positions it is time to ask again."""
+        table, is_due = Table.unknown(len(keys)), np.zeros(len(keys), np.bool_)
         rows = {row.position: row for row in self.rows.filter(self.fresh, position__in=keys)}
         ids = np.array([rows[position].pk if position in rows else -1 for position in keys])
         for origin, position in enumerate(keys):
@@ -98,10 +113,11 @@ class Cached:
                 table.seconds[origin] = np.where(targets[found] == ids, seconds[found], np.nan)
             if row:
                 table.snap_metres[origin] = row.snap_metres
-        return table
+                is_due[origin] = (row.checked_at or row.created_at) < timezone.now() - ASK_AGAIN
+        return table, is_due
 
     @transaction.atomic
-    def _store(self, keys: list[str], table: Table, learned: NDArray[np.bool_]) -> None:
+    def _store(self, keys: list[str], table: Table, learned: Flags, rechecked: Flags) -> None:
         self.rows.exclude(self.fresh).delete()
         wanted = [CachedPlace(provider=self.service.name, position=position) for position in sorted(set(keys))]
         CachedPlace.objects.bulk_create(wanted, ignore_conflicts=True)
@@ -118,7 +134,8 @@ class Cached:
             seconds = np.append(table.seconds[origin, learned[origin]], seconds[kept])[first]
             row.targets, row.seconds = targets.astype("<i8").tobytes(), seconds.astype("<f8").tobytes()
             row.snap_metres = table.snap_metres[origin]
-            row.save(update_fields=("targets", "seconds", "snap_metres"))
+            row.checked_at = timezone.now() if rechecked[origin] else row.checked_at
+            row.save(update_fields=("targets", "seconds", "snap_metres", "checked_at"))
 
 
 def _cells(row: CachedPlace) -> tuple[NDArray[np.int64], Matrix]:

@@ -26,7 +26,9 @@ class GoogleRoutes:
     name = "google"
     block_side = 25  # 625 elements a request
     billed = True
-    keeps = timedelta(days=30)
+
+    def __init__(self) -> None:
+        self.keeps = timedelta(hours=settings.GOOGLE_KEEP_HOURS)
 
     def block(self, origins: Sequence[Position], targets: Sequence[Position]) -> Block:
         if not settings.GOOGLE_KEY:
@@ -35,12 +37,13 @@ class GoogleRoutes:
             "POST",
             f"{settings.GOOGLE_URL}/distanceMatrix/v2:computeRouteMatrix",
             before_each=lambda: _spend(len(origins) * len(targets)),  # a reply lost on the way is billed too
+            explain=_complaint,
             headers={"X-Goog-Api-Key": settings.GOOGLE_KEY, "X-Goog-FieldMask": FIELD_MASK},
             json={
                 "origins": [_waypoint(position) for position in origins],
                 "destinations": [_waypoint(position) for position in targets],
                 "travelMode": "DRIVE",
-                "routingPreference": "TRAFFIC_UNAWARE",  # free flow, which can be cached; congestion is applied after
+                "routingPreference": "TRAFFIC_UNAWARE",  # in average traffic, and the same at every hour
             },
         )
         seconds = np.full((len(origins), len(targets)), np.nan)
@@ -53,6 +56,12 @@ class GoogleRoutes:
 
 def _waypoint(position: Position) -> dict[str, Any]:
     return {"waypoint": {"location": {"latLng": {"latitude": position[0], "longitude": position[1]}}}}
+
+
+def _complaint(reply: Any) -> str:
+    """Such as that billing is off. It comes in a list, as the elements would, and may quote the key."""
+    error = (reply[0] if isinstance(reply, list) else reply)["error"]
+    return str(error["message"].replace(settings.GOOGLE_KEY, "…"))
 
 
 def _fits(element: Any, shape: tuple[int, ...]) -> bool:

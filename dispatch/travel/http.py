@@ -16,6 +16,9 @@ CONNECT_TIMEOUT = 3.0
 PAUSES = (0.5, 2.0)  # before each retry
 LONGEST_PAUSE = 60.0  # that a Retry-After header can ask for
 LARGEST_REPLY = 50_000_000  # bytes
+LONGEST_REASON = 300
+
+Explain = Callable[[Any], str]  # finds the reason in the JSON of a refusal
 
 
 def fetch_json(
@@ -25,6 +28,7 @@ def fetch_json(
     retries: bool = True,
     timeout: float | None = None,
     before_each: Callable[[], None] | None = None,
+    explain: Explain = lambda _reply: "",
     **options: Any,
 ) -> Any:
     """Retries what may pass: lost connections, timeouts, 429 and 5xx."""
@@ -32,7 +36,7 @@ def fetch_json(
         if before_each:
             before_each()
         try:
-            return _attempt(method, url, timeout or TIMEOUT, options)
+            return _attempt(method, url, timeout or TIMEOUT, explain, options)
         except _Passing as trouble:
             if pause is None:
                 raise ProviderError(str(trouble)) from None
@@ -46,7 +50,7 @@ class _Passing(Exception):
         self.retry_after = float(retry_after) if retry_after.isdecimal() else 0.0
 
 
-def _attempt(method: str, url: str, seconds: float, options: dict[str, Any]) -> Any:
+def _attempt(method: str, url: str, seconds: float, explain: Explain, options: dict[str, Any]) -> Any:
     deadline, limits = time.monotonic() + seconds, (min(CONNECT_TIMEOUT, seconds), seconds)
     try:
         # A redirect would carry the key's header to another host.
@@ -56,8 +60,6 @@ def _attempt(method: str, url: str, seconds: float, options: dict[str, Any]) -> 
                 or reply.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR
             ):
                 raise _Passing(f"HTTP {reply.status_code}", reply.headers.get("Retry-After", ""))
-            if reply.status_code != HTTPStatus.OK:
-                raise ProviderError(f"HTTP {reply.status_code}")
             body = bytearray()
             while chunk := reply.raw.read1(65536, decode_content=True):
                 body += chunk
@@ -65,7 +67,17 @@ def _attempt(method: str, url: str, seconds: float, options: dict[str, Any]) -> 
                     raise _Passing("reply too slow or too long")
     except (requests.RequestException, HTTPError, UnicodeError) as error:
         raise _Passing(type(error).__name__) from None  # an exception's own text may quote a header
+    if reply.status_code != HTTPStatus.OK:
+        raise ProviderError(": ".join(filter(None, (f"HTTP {reply.status_code}", _reason(body, explain)))))
     try:
         return json.loads(body)
-    except ValueError:
+    except (ValueError, RecursionError):
         raise ProviderError("reply is not JSON") from None
+
+
+def _reason(body: bytearray, explain: Explain) -> str:
+    try:
+        words = explain(json.loads(body)).split()
+    except (ValueError, RecursionError, LookupError, TypeError, AttributeError):
+        return ""
+    return "".join(filter(str.isprintable, " ".join(words)))[:LONGEST_REASON]

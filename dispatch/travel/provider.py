@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from dispatch.models.fields import Position
 
 Matrix = NDArray[np.float64]
+FARTHEST_SNAP = 500  # metres. OSRM answers Ok for a point at sea; only the distance to its road gives it away.
 
 
 class ProviderError(Exception):
-    """The routing service is at fault. The message is safe to show: it never holds a key or a reply's text."""
+    """The routing service is at fault. The message is safe to show: it never holds a key."""
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """A typical city's rush hours, for a region that has not measured its own. The figures are assumed."""
 
+from statistics import fmean
+
 from dispatch.models import Congestion, DayKind, Region
 
 DAYTIME = dict.fromkeys(range(6, 21), 1.2)
@@ -7,6 +9,14 @@ TYPICAL = {
     DayKind.WEEKDAY: DAYTIME | {7: 1.6, 8: 1.7, 9: 1.4, 16: 1.4, 17: 1.7, 18: 1.8, 19: 1.5},
     DayKind.SATURDAY: dict.fromkeys(range(10, 19), 1.2),
 }
+
+
+AVERAGE = fmean(TYPICAL[DayKind.WEEKDAY].values())
+
+
+def factor_of(hour: Congestion, on_average_traffic: bool) -> float:
+    """The typical factors are for free roads. Times that have average traffic in them must not get it twice."""
+    return max(1.0, hour.factor / AVERAGE) if on_average_traffic and hour.assumed else hour.factor
 
 
 def assume(region: Region) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from django.conf import settings
+from django.utils import timezone
 
 from dispatch.models import CachedShape
 from dispatch.models.fields import Position
@@ -21,7 +22,7 @@ log = logging.getLogger(__name__)
 def street_shapes(legs: Sequence[Leg]) -> dict[Leg, list[list[float]]]:
     """Longitude and latitude along each leg that can be had. The others are left for the caller to draw straight."""
     rows = CachedShape.objects.filter(origin__in={key(a) for a, _ in legs}, target__in={key(b) for _, b in legs})
-    known = {(row.origin, row.target): row.points for row in rows}
+    known = {(row.origin, row.target): row.points for row in rows.filter(created_at__gt=timezone.now() - Osrm.keeps)}
     missing = [leg for leg in dict.fromkeys(legs) if _keys(leg) not in known]
     fetched: dict[tuple[str, str], list[list[float]]] = {}
     try:
@@ -29,8 +30,10 @@ def street_shapes(legs: Sequence[Leg]) -> dict[Leg, list[list[float]]]:
             fetched.update(zip(map(_keys, pairwise(stops)), Osrm().shapes(stops), strict=True))
     except ProviderError as error:
         log.warning("OSRM gave no street geometry (%s); some legs are drawn straight.", error)
-    new = [CachedShape(origin=origin, target=target, points=points) for (origin, target), points in fetched.items()]
-    CachedShape.objects.bulk_create(new, ignore_conflicts=True)
+    new = [CachedShape(origin=a, target=b, points=fetched[a, b]) for a, b in sorted(fetched)]  # in order: no deadlock
+    CachedShape.objects.bulk_create(
+        new, update_conflicts=True, unique_fields=("origin", "target"), update_fields=("points", "created_at")
+    )
     known |= fetched
     return {leg: known[_keys(leg)] for leg in legs if _keys(leg) in known}
 

@@ -15,10 +15,8 @@ from dispatch.travel.cache import Cached
 from dispatch.travel.company import CompanyTable
 from dispatch.travel.google import GoogleRoutes
 from dispatch.travel.osrm import Osrm
-from dispatch.travel.provider import Matrix, Provider
+from dispatch.travel.provider import FARTHEST_SNAP, Matrix, Provider
 from dispatch.travel.straight import straight_minutes
-
-FARTHEST_SNAP = 500  # metres. OSRM answers Ok for a point at sea; only the distance to its road gives it away.
 
 PROVIDERS: dict[str, Callable[[Region], Provider]] = {
     Region.Travel.OSRM: lambda _: Cached(Osrm()),

@@ -1,4 +1,4 @@
-"""Logging in, and a user's own language, password and API tokens."""
+"""Logging in, and a user's own language and API tokens."""
 
 from typing import Any
 
@@ -7,14 +7,14 @@ from django.conf import settings
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 from django.views.i18n import set_language
 
 from dispatch.models import ApiToken, Preference
+from dispatch.work.accounts import revoke, tokens_of
 
 
 class LoginView(auth.LoginView):
@@ -36,14 +36,14 @@ def account(request: HttpRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None, label_suffix=""), None
     if form.is_valid():
         secret, form = ApiToken.issue(request.user, **form.cleaned_data), TokenForm(label_suffix="")
-    return render(request, "account/account.html", {"form": form, "secret": secret, "tokens": _tokens(request)})
+    context = {"form": form, "secret": secret, "tokens": tokens_of(request.user), "sends_mail": settings.SENDS_MAIL}
+    return render(request, "account/account.html", context)
 
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(_tokens(request), pk=pk)
-    token.revoked_at = timezone.now()
-    token.save()
+    if not revoke(tokens_of(request.user).filter(pk=pk)):
+        raise Http404
     return redirect("account")
 
 
@@ -54,7 +54,3 @@ def choose_language(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated and language in dict(settings.LANGUAGES):
         Preference.objects.update_or_create(user=request.user, defaults={"language": language})
     return set_language(request)
-
-
-def _tokens(request: HttpRequest) -> Any:
-    return ApiToken.objects.filter(user=request.user.pk, revoked_at=None)

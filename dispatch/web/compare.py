@@ -45,7 +45,9 @@ def compare(request: Request, day: date) -> HttpResponse:
                     "likely": getattr(odds, name, None),
                     "source": f"{name}-features",
                     "features": styled(to_geojson(snapshot, side.orders)["features"], snapshot.currency),
-                    "map": maps.draw(f"{name}-features", snapshot.places),
+                    "map": maps.draw(
+                        f"{name}-features", snapshot.places, tiles=maps.may_have_tiles(snapshot.travel_source)
+                    ),
                 }
                 for name, (title, side) in sides.items()
             ],

@@ -42,8 +42,16 @@ class PublishForm(RevisionForm):
     note = forms.CharField(label=_("Note"), max_length=200, required=False)
 
 
+class _JSONField(forms.JSONField):
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(value)
+        except RecursionError:
+            raise ValidationError(self.error_messages["invalid"]) from None
+
+
 class EditForm(RevisionForm):
-    orders = forms.JSONField(required=False)
+    orders = _JSONField(required=False)
 
     def clean_orders(self) -> dict[str, list[str]]:
         orders = self.cleaned_data["orders"] or {}

@@ -15,6 +15,7 @@ from django.conf import settings
 from django.utils.safestring import SafeString, mark_safe
 from jinja2 import Template
 
+from dispatch.models import Region
 from dispatch.models.fields import Position
 
 
@@ -37,19 +38,24 @@ class FeatureLayer(MacroElement):
         self.function, self.source = function, source
 
 
-def empty(source: str) -> Drawn:
+def may_have_tiles(*travel_sources: str) -> bool:
+    """Google's terms forbid showing its times with anyone else's map."""
+    return Region.Travel.GOOGLE not in travel_sources
+
+
+def empty(source: str, tiles: bool = True) -> Drawn:
     """For a page that loads its features afterwards. It is the same for everyone, so Folium makes it once."""
-    return _empty(source, settings.TILE_URL, settings.TILE_CREDIT)
+    return _empty(source, tiles, settings.TILE_URL, settings.TILE_CREDIT)
 
 
 @cache
-def _empty(source: str, *_tiles: str) -> Drawn:
-    return draw(source)
+def _empty(source: str, tiles: bool, *_settings: str) -> Drawn:
+    return draw(source, tiles=tiles)
 
 
-def draw(source: str, positions: Sequence[Position] = (), function: str = "drawFeatures") -> Drawn:
+def draw(source: str, positions: Sequence[Position] = (), function: str = "drawFeatures", tiles: bool = True) -> Drawn:
     chart = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.1, max_zoom=19)
-    if settings.TILE_URL:  # OpenStreetMap refuses requests with no referrer, which is Django's default
+    if tiles and settings.TILE_URL:  # OpenStreetMap refuses requests with no referrer, which is Django's default
         folium.TileLayer(settings.TILE_URL, attr=settings.TILE_CREDIT, referrer_policy="origin").add_to(chart)
     if positions:
         latitudes, longitudes = zip(*positions, strict=True)

@@ -1,5 +1,5 @@
 from django.contrib.auth import views as auth
-from django.urls import URLPattern, URLResolver, include, path, reverse_lazy
+from django.urls import URLPattern, URLResolver, include, path
 
 from dispatch.web import (
     account,
@@ -11,6 +11,7 @@ from dispatch.web import (
     history,
     lists,
     notifications,
+    passwords,
     probes,
     reports,
     runs,
@@ -62,9 +63,6 @@ region: list[URLPattern | URLResolver] = [
     path("forecast/", foresight.expected_faults, name="forecast"),
     path("simulation/", foresight.simulation, name="simulation"),
 ]
-change_password = auth.PasswordChangeView.as_view(
-    template_name="account/password.html", success_url=reverse_lazy("account")
-)
 
 urlpatterns = [
     path("", start.home, name="home"),
@@ -74,7 +72,10 @@ urlpatterns = [
     path("login/", account.LoginView.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("account/", account.account, name="account"),
-    path("account/password/", change_password, name="change-password"),
+    path("account/password/", passwords.ChangeView.as_view(), name="change-password"),
+    path("account/email/", passwords.change_address, name="change-address"),
+    path("login/forgot/", passwords.AskingView.as_view(), name="forgot-password"),
+    path("login/reset/<uidb64>/<token>/", passwords.ResetView.as_view(), name="reset-password"),
     path("account/tokens/<int:pk>/revoke", account.revoke_token, name="revoke-token"),
     path("account/subscribe", notifications.subscribe, name="subscribe"),
     path("account/unsubscribe", notifications.unsubscribe, name="unsubscribe"),

@@ -8,10 +8,9 @@ from functools import lru_cache
 from typing import Any
 
 from django.db import models
-from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models import Plan, Region, Stop, Tap, Visit
+from dispatch.models import Camera, Plan, Region, Stop, Tap, Visit
 from dispatch.models.fields import RepairKey
 from dispatch.money.calendar import DAY
 from dispatch.work.activity import Activity
@@ -155,12 +154,15 @@ def _progress(plan: Plan, activity: Activity, elsewhere: Collection[RepairKey]) 
 
 def with_cameras(progress: Progress) -> Progress:
     """For pages that show each stop's camera as it is now."""
-    prefetch_related_objects([entry.stop for own in progress.values() for entry in own], "camera")
+    stops = [entry.stop for own in progress.values() for entry in own]
+    cameras = Camera.objects.in_bulk({stop.camera_id for stop in stops})  # prefetching 1,000 is too much for SQLite
+    for stop in stops:
+        stop.camera = cameras[stop.camera_id]
     return progress
 
 
 def stops_of(plan: Plan) -> list[Stop]:
-    routes = plan.routes.in_bulk()
+    routes = plan.unpack().routes.in_bulk()
     rows = _stop_rows(plan.snapshot_id, tuple(routes))
     stops = [Stop.from_db(plan._state.db, STOP_FIELDS, row) for row in rows]
     for stop in stops:

@@ -8,7 +8,7 @@ from datetime import datetime
 from django.db.models import F, Q, Window
 from django.db.models.functions import RowNumber
 
-from dispatch.models import Fault, FaultType, Region, Tap, Visit
+from dispatch.models import Fault, FaultType, Photo, Region, Tap, Visit
 from dispatch.models.visit import standing
 from dispatch.money.calendar import DAY
 from dispatch.work.progress import label_of
@@ -22,6 +22,7 @@ class Record:
     visit: Visit
     taps: list[Tap]  # that have not been undone
     types: list[FaultType]
+    stored: Collection[int]  # the taps whose photos are still kept
 
     @property
     def work(self) -> str:
@@ -33,7 +34,11 @@ class Record:
 
     @property
     def photos(self) -> list[Tap]:
-        return [tap for tap in self.taps if tap.kind == Tap.Kind.PHOTO]
+        return [tap for tap in self.taps if tap.pk in self.stored]
+
+    @property
+    def has_lost_photos(self) -> bool:
+        return any(tap.kind == Tap.Kind.PHOTO and tap.pk not in self.stored for tap in self.taps)
 
     @property
     def lacks(self) -> set[str]:
@@ -69,8 +74,10 @@ def latest_records(
     newest = visits.annotate(place=Window(RowNumber(), partition_by=F("camera"), order_by=("-began_at", "-pk")))
     found = newest.filter(place__lte=most).order_by("-began_at", "-pk")
     records, types = defaultdict(list), region.fault_types.in_bulk()
-    for visit in found.prefetch_related("technician", "stop__routine", "taps"):
+    stored = set(Photo.objects.filter(tap__visit__camera__in=cameras).values_list("pk", flat=True))
+    for visit in found.select_related("technician", "stop__routine").prefetch_related("taps"):
         visit.region = region
         if (taps := standing(visit.taps.all())) or visit.state != Visit.State.DROPPED:
-            records[visit.camera_id].append(Record(visit, taps, [types[pk] for pk in visit.stop.types if pk in types]))
+            own_types = [types[pk] for pk in visit.stop.types if pk in types]
+            records[visit.camera_id].append(Record(visit, taps, own_types, stored))
     return records

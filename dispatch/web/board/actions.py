@@ -20,7 +20,8 @@ from dispatch.planning.manual import start_manual
 from dispatch.planning.proposal import unseen
 from dispatch.planning.rules import Rule
 from dispatch.planning.runs import request_plan, request_proof
-from dispatch.travel import rush_hours
+from dispatch.travel import forget_region, rush_hours
+from dispatch.travel.forgetting import FORGOTTEN
 from dispatch.web import forms
 from dispatch.web.guard import Request, explaining, page
 from dispatch.work import faults
@@ -179,6 +180,13 @@ def assume_rush_hours(request: Request, day: date) -> HttpResponse:
     else:
         rush_hours.assume(request.region)
         messages.success(request, _("New plans assume typical rush hours. The factors are on the region's admin page."))
+    return _back(request, day)
+
+
+@page(ADMINISTER, "POST")
+def forget_travel(request: Request, day: date) -> HttpResponse:
+    forget_region(request.region)
+    messages.success(request, FORGOTTEN)
     return _back(request, day)
 
 

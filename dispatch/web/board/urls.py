@@ -12,6 +12,7 @@ day = [
     path("features", views.features, name="features"),
     path("optimize", actions.optimize, name="optimize"),
     path("rush-hours", actions.assume_rush_hours, name="rush-hours"),
+    path("forget-travel", actions.forget_travel, name="forget-travel"),
     path("autopilot", pilot.pause, name="pause-autopilot"),
     path("invented-alarm", pilot.send_invented_alarm, name="invented-alarm"),
     path("manual", actions.begin_manual, name="begin-manual"),

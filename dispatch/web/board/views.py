@@ -43,7 +43,7 @@ def board(request: Request, day: date) -> HttpResponse:
     if refreshing:
         return _drawn(request, "board/live.html", context)
     context |= {
-        "map": maps.empty("map-source"),
+        "map": maps.empty("map-source", maps.may_have_tiles(region.travel, shown.travel_source)),
         "fault_types": region.fault_types.reportable(),
         "priorities": Priority.choices,
         "lanes_down": lanes_choices(),

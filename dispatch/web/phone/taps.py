@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from dispatch.access import REPAIR, may_work_as, regions_for
 from dispatch.errors import Refused
-from dispatch.models import Region, RoadTap, Stop, Tap, Technician
+from dispatch.models import PackedPlan, Region, RoadTap, Stop, Tap, Technician
 from dispatch.web.guard import Request, View, page
 from dispatch.work.photos import picture_of
 from dispatch.work.presses import press_of, road_press_of
@@ -82,6 +82,7 @@ def hand_in(request: HttpRequest) -> JsonResponse:
 
 
 def _stop(region: Region, pk: int) -> Stop | None:
+    PackedPlan.unpack_stop(pk)
     stops = Stop.objects.filter(route__plan__region=region, pk=pk)
     return stops.select_related("route__plan__region", "route__technician").first()
 

@@ -1,0 +1,45 @@
+"""Answers for requests that cannot be served, which are no fault of the application's."""
+
+import sys
+from collections.abc import Callable
+from http import HTTPStatus
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views import defaults
+
+from dispatch.database import is_busy
+
+RETRY_AFTER = 5  # seconds
+
+
+class Failures:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL cannot look for it
+            return _answer(request, HTTPStatus.BAD_REQUEST, _("The address has a NUL character."))
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return _busy(request) if is_busy(error) else None
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """For what middleware raises, as when a login cannot be looked up."""
+    return _busy(request) if is_busy(sys.exception()) else defaults.server_error(request)
+
+
+def _busy(request: HttpRequest) -> HttpResponse:
+    response = _answer(request, HTTPStatus.SERVICE_UNAVAILABLE, _("The database is busy. Try again in a moment."))
+    response["Retry-After"] = RETRY_AFTER
+    return response
+
+
+def _answer(request: HttpRequest, status: HTTPStatus, message: str) -> HttpResponse:
+    """It reads nothing from the database."""
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=status)
+    return HttpResponse(render_to_string("failure.html", {"status": status.value, "message": message}), status=status)
