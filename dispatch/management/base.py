@@ -7,9 +7,10 @@ from typing import Any
 
 import tzlocal
 from django.core.management.base import BaseCommand, CommandError
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from dispatch.database import is_busy, is_damaged
 from dispatch.errors import Refused
 from dispatch.insight.simulation import MOST_RATE
 from dispatch.models import Region
@@ -26,10 +27,12 @@ class Command(BaseCommand):
             if self.needs_tables and _unmigrated():
                 raise Refused("The database is not up to date. Run `speedcam migrate` first.")
             return super().execute(*args, **options)
-        except (Refused, OSError) as error:
+        except (Refused, OSError, DatabaseError) as error:
+            if not (complaint := _complaint(error)):
+                raise
             if options.get("json"):
-                print(json.dumps({"error": str(error)}), file=options.get("stdout") or sys.stdout)
-            raise CommandError(str(error)) from error
+                print(json.dumps({"error": complaint}), file=options.get("stdout") or sys.stdout)
+            raise CommandError(complaint) from error
 
 
 def add_region(parser: ArgumentParser) -> None:
@@ -78,6 +81,15 @@ def chosen_region(name: str | None) -> Region:
             f"{f'There is no region {name!r}' if name else 'Choose a region with --region'}. Regions: {known}."
         )
     return matching[0]
+
+
+def _complaint(error: Exception) -> str:
+    """Nothing, if the fault is the application's own."""
+    if not isinstance(error, DatabaseError):
+        return str(error)
+    if is_damaged(error):
+        return f"The database is damaged ({error}). `speedcam restore FILE` replaces it with a backup."
+    return f"The database is busy or cannot be reached: {error}" if is_busy(error) else ""
 
 
 def _unmigrated() -> bool:

@@ -14,7 +14,7 @@ from dispatch.access import DISPATCH, regions_for
 from dispatch.errors import Refused
 from dispatch.links import board_url
 from dispatch.models import AlertChoice, Region, SentAlert
-from dispatch.operations.health import is_alive, pulse
+from dispatch.operations.health import SILENT_AFTER, take_turn
 from dispatch.operations.troubles import Trouble, Troubles
 from dispatch.push.outbox import notify
 
@@ -34,9 +34,8 @@ def choose_alerts(user: User, kinds: Collection[str]) -> None:
 def alert_dispatchers() -> None:
     """Reading a day takes too long for every tick, so it looks again only once its last pulse has faded."""
     choices = AlertChoice.objects.filter(user__subscriptions__login__expire_date__gt=timezone.now()).distinct()
-    if not choices.exists() or is_alive("alerts"):
+    if not choices.exists() or not take_turn("alerts", SILENT_AFTER):
         return
-    pulse("alerts")
     asked: dict[Region, list[AlertChoice]] = defaultdict(list)
     for choice in choices.select_related("user"):
         for region in regions_for(choice.user, DISPATCH):

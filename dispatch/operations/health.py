@@ -13,11 +13,14 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.access import DISPATCH
-from dispatch.models import MorningAlert, Plan, Preference, Pulse, Region
+from dispatch.models import MorningAlert, Plan, Preference, Pulse, Region, Run
 from dispatch.money.calendar import Calendar
+from dispatch.planning.runs import LONG, QUICK, queue_of
 
 SILENT_AFTER = timedelta(seconds=45)
 LATE_AFTER = timedelta(minutes=10)
+BACKUP_LATE_AFTER = timedelta(hours=3)  # since a worker last found that the day has one
+WORKERS = {QUICK: "quick worker", LONG: "long worker"}  # by queue, the part that pulses while it is served
 
 log = logging.getLogger(__name__)
 
@@ -28,8 +31,16 @@ def pulse(part: str) -> None:
     )
 
 
-def is_alive(part: str) -> bool:
-    return Pulse.objects.filter(part=part, at__gt=timezone.now() - SILENT_AFTER).exists()
+def is_alive(part: str, within: timedelta = SILENT_AFTER) -> bool:
+    return Pulse.objects.filter(part=part, at__gt=timezone.now() - within).exists()
+
+
+def take_turn(part: str, every: timedelta) -> bool:
+    """Pulses it, unless that was done so lately. Of several who try at once, one succeeds."""
+    if is_alive(part, every):
+        return False
+    found, is_first = Pulse.objects.get_or_create(part=part, defaults={"at": (now := timezone.now())})
+    return is_first or bool(Pulse.objects.filter(pk=found.pk, at__lte=now - every).update(at=now))
 
 
 def database_answers() -> bool:
@@ -45,12 +56,26 @@ def status() -> dict[str, bool]:
     if not database_answers():
         return {"database": False}
     planned = not any(map(morning_trouble, Region.objects.all()))
-    return {
+    queues = {queue: is_alive(part) for queue, part in WORKERS.items() if _is_expected(queue)}
+    checks = {
         "database": True,
-        "worker": is_alive("worker"),
+        "worker": is_alive("worker") and all(queues.values()),
         "scheduler": is_alive("scheduler"),
         "morning_plans": planned,
     }
+    checks |= {f"{queue}_queue": alive for queue, alive in queues.items()}
+    return checks | ({"backup": is_alive("backup", BACKUP_LATE_AFTER)} if settings.BACKUP_DIR else {})
+
+
+def is_served(run: Run) -> bool:
+    """Whether a worker that could take it is alive."""
+    return is_alive(WORKERS[queue_of(run)])
+
+
+def _is_expected(queue: str) -> bool:
+    """If it has ever had a worker, or has work waiting for one."""
+    waiting = Run.objects.filter(state=Run.State.QUEUED, created_at__lt=timezone.now() - SILENT_AFTER)
+    return Pulse.objects.filter(part=WORKERS[queue]).exists() or queue in map(queue_of, waiting)
 
 
 def morning_due(region: Region) -> datetime | None:

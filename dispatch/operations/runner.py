@@ -19,6 +19,7 @@ from dispatch.insight.simulation import run_simulation
 from dispatch.insight.week import run_week
 from dispatch.insight.whatif import explore
 from dispatch.models import Run
+from dispatch.operations.turns import may_start, runs_in
 from dispatch.planning.autopilot import fly
 from dispatch.planning.planner import Monitor, Store, make_plan, prove_plan
 from dispatch.planning.runs import wake_worker
@@ -45,13 +46,13 @@ WORK: dict[str, Callable[[Run, Monitor], Store]] = {
 log = logging.getLogger(__name__)
 
 
-def execute(run_id: int) -> None:
-    """Does nothing unless the run is waiting, so a message may come twice."""
-    if (run := _claim(run_id)) is None:
+def execute(run_id: int, fairly: bool = False, on_progress: Callable[[], None] = lambda: None) -> None:
+    """Does nothing unless the run is waiting, so a message may come twice. Nor, `fairly`, before its turn."""
+    if (run := _claim(run_id, fairly)) is None:
         return
     ours = Run.objects.filter(pk=run.pk, state=Run.State.RUNNING, attempts=run.attempts)
     try:
-        with Heartbeat(ours) as monitor:
+        with Heartbeat(ours, on_progress) as monitor:
             store = WORK[run.kind](run, monitor)
             with transaction.atomic():
                 run.region.lock()
@@ -82,8 +83,12 @@ def revive() -> None:
 
 
 @transaction.atomic
-def _claim(run_id: int) -> Run | None:
+def _claim(run_id: int, fairly: bool) -> Run | None:
     waiting = Run.objects.filter(pk=run_id, state=Run.State.QUEUED)
+    if fairly and (run := waiting.first()):
+        run.region.lock()  # or two workers could each start one
+        if not may_start(run, runs_in(Run.State.RUNNING)):
+            return None
     claimed = waiting.update(state=Run.State.RUNNING, attempts=F("attempts") + 1, progress=0, heartbeat=timezone.now())
     return Run.objects.select_related("region").get(pk=run_id) if claimed else None
 
@@ -91,8 +96,8 @@ def _claim(run_id: int) -> Run | None:
 class Heartbeat:
     """A thread that shows the run to be alive, passes on its progress, and notices when it has been taken away."""
 
-    def __init__(self, ours: QuerySet[Run]) -> None:
-        self.ours = ours
+    def __init__(self, ours: QuerySet[Run], on_progress: Callable[[], None]) -> None:
+        self.ours, self.on_progress = ours, on_progress
         self.fraction, self.lost = 0.0, False
         self.cost: float | None = None
         self.finished = threading.Event()
@@ -107,6 +112,8 @@ class Heartbeat:
         self.finished.set()
 
     def report(self, fraction: float, cost: float | None = None) -> None:
+        if fraction != self.fraction:
+            self.on_progress()
         self.fraction, self.cost = fraction, cost
 
     def cancelled(self) -> bool:

@@ -1,18 +1,25 @@
 """What happens by itself. Each tick asks what is due and missing, so a tick that never came costs nothing."""
 
 import logging
+import threading
+from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
+from dispatch.errors import Refused
 from dispatch.insight.day_savings import day_savings
 from dispatch.models import Plan, Region, Run, Upload
-from dispatch.money.calendar import DAY
+from dispatch.money.calendar import DAY, HOUR
 from dispatch.operations.alerts import alert_dispatchers
-from dispatch.operations.health import alert, morning_due, pulse
+from dispatch.operations.backup import backup_daily
+from dispatch.operations.health import alert, morning_due, pulse, take_turn
+from dispatch.operations.pruning import prune
 from dispatch.operations.runner import revive
 from dispatch.planning import autopilot
 from dispatch.planning.drift import fingerprint
@@ -28,24 +35,51 @@ PRICED_AT_ONCE = 7 * DAY
 ABANDONED = 7 * DAY  # an upload that nobody confirmed
 
 log = logging.getLogger(__name__)
+_being_tended: dict[int, threading.Lock] = defaultdict(threading.Lock)
 
 
 def tick() -> None:
+    """Morning plans come first, since the rest can be slow."""
     pulse("scheduler")
+    regions = list(Region.objects.all())
+    for region in regions:
+        _try(plan_morning, region)
     revive()
-    for region in Region.objects.all():
-        try:
-            follow_verifications(region)
-            start_next_roster(region)
-            plan_morning(region)
-            propose_replan(region)
-            alert(region)
-            price_past_days(region)
-        except Exception:
-            log.exception("Region %s could not be scheduled; the others go on.", region.slug)
+    for region in regions:
+        if (lock := _being_tended[region.pk]).acquire(blocking=False):  # or an earlier tick is still at it
+            _try(_tend, region)
+            lock.release()
     alert_dispatchers()
     if (abandoned := Upload.objects.filter(imported_at=None, created_at__lt=timezone.now() - ABANDONED)).exists():
         abandoned.delete()
+    if take_turn("housekeeping", HOUR):
+        keep_house()
+
+
+def keep_house() -> None:
+    """The backup comes first, and so holds all that is then deleted. If it fails, room is made all the same."""
+    try:
+        if settings.BACKUP_DIR:
+            backup_daily()
+            pulse("backup")
+    except (Refused, OSError) as error:
+        log.error("The daily backup failed, and will be tried again in an hour. %s", error)
+    prune()
+
+
+def _tend(region: Region) -> None:
+    follow_verifications(region)
+    start_next_roster(region)
+    propose_replan(region)
+    alert(region)
+    price_past_days(region)
+
+
+def _try(step: Callable[[Region], None], region: Region) -> None:
+    try:
+        step(region)
+    except Exception:
+        log.exception("Region %s could not be scheduled; the others go on.", region.slug)
 
 
 def plan_morning(region: Region) -> None:

@@ -16,6 +16,7 @@ from django.utils import timezone
 from dispatch.cli import command_line
 from dispatch.errors import Refused
 from dispatch.models import Pulse
+from dispatch.operations.health import WORKERS
 from dispatch.planning.runs import LONG, QUICK
 
 GRACE = 3  # seconds for a part to stop. A run that is cut short is picked up again after the next start.
@@ -56,7 +57,7 @@ def supervise(host: str, port: int, say: Callable[[str], None], on_ready: Callab
     parts = [
         Part(["web", "--host", host, "--port", str(port)]),
         Part(["worker", "--queue", QUICK]),
-        Part(["worker", "--queue", LONG, "--concurrency", "1"]),
+        Part(["worker", "--queue", LONG, "--concurrency", "2"]),
         Part(["scheduler"]),
     ]
     stop, ready = threading.Event(), False
@@ -77,7 +78,7 @@ def supervise(host: str, port: int, say: Callable[[str], None], on_ready: Callab
 
 
 def _worker_is_up(since: datetime) -> bool:
-    return Pulse.objects.filter(part="worker", at__gt=since).exists()
+    return Pulse.objects.filter(part=WORKERS[QUICK], at__gt=since).exists()
 
 
 def _listening(host: str, port: int) -> bool:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 
 from dispatch import access, display
 from dispatch.models import Plan, Region, Run
-from dispatch.operations.health import is_alive
+from dispatch.operations.health import is_served
 from dispatch.operations.setup import progress
 from dispatch.planning import wording
 from dispatch.work import records
@@ -106,7 +106,7 @@ def prioritised(plan: Plan) -> bool:
 
 @register.filter
 def unattended(run: Run) -> bool:
-    return run.state == Run.State.QUEUED and not is_alive("worker")
+    return run.state == Run.State.QUEUED and not is_served(run)
 
 
 @register.simple_tag(takes_context=True)

@@ -7,7 +7,7 @@ from dispatch.operations.backup import backup
 
 
 class Command(base.Command):
-    help = "Writes all data to one file. The application may keep running."
+    help = "Writes all data to one file, and checks it. The application may keep running."
     needs_tables = False  # the moment before an upgrade's migration is when a backup matters most
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -3,12 +3,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
-from django.utils import timezone
-
 from dispatch.errors import Refused
 from dispatch.management import base
-from dispatch.operations.backup import backup, check_backup, restore
+from dispatch.operations.backup import put_aside, replace_with, staged
 
 
 class Command(base.Command):
@@ -20,10 +17,10 @@ class Command(base.Command):
         parser.add_argument("--noinput", "--no-input", "--yes", action="store_true", help="do not ask first")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        check_backup(options["file"])
-        if not options["noinput"] and not (sys.stdin.isatty() and input("Replace all data? Type yes: ") == "yes"):
-            raise Refused("Nothing was restored. Answer yes, or add --noinput.")
-        before = settings.DATA_DIR / f"before-restore-{timezone.now():%Y%m%d-%H%M%S-%f}.backup"
-        backup(before)
-        restore(options["file"])
-        self.stdout.write(f"Restored {options['file']}. The data that it replaced is in {before}.")
+        with staged(options["file"]) as ready:
+            if not options["noinput"] and not (sys.stdin.isatty() and input("Replace all data? Type yes: ") == "yes"):
+                raise Refused("Nothing was restored. Answer yes, or add --noinput.")
+            if aside := put_aside():
+                self.stdout.write(aside)
+            replace_with(ready)
+        self.stdout.write(f"Restored {options['file']}.")

@@ -1,8 +1,9 @@
+import sys
 from argparse import ArgumentParser
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 import optimizer
 from dispatch.management import base
@@ -15,6 +16,11 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         base.add_address(parser)
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        if sys.platform == "win32":  # it has neither the signals nor the sessions that the parts are stopped by
+            raise CommandError("This cannot run on Windows itself. Run it in WSL, which `wsl --install` sets up.")
+        return super().execute(*args, **options)
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]

@@ -18,7 +18,10 @@ class Command(base.Command):
             "--queue", action="append", choices=(QUICK, LONG),
             help=f"{QUICK} for plans and imports, {LONG} for proofs and simulations (default: both)",
         )  # fmt: skip
-        parser.add_argument("--concurrency", type=int, default=4, help="runs at once (default: %(default)s)")
+        parser.add_argument(
+            "--concurrency", type=int, default=4,
+            help="runs at once on each queue, and as many morning plans and replans besides (default: %(default)s)",
+        )  # fmt: skip
 
     def handle(self, *args: Any, **options: Any) -> None:
         # Celery warns root of pickled messages. These are JSON, and containers often have no other user.
