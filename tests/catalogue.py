@@ -21,7 +21,7 @@ def messages():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Call) and (count := MARKERS.get(getattr(node.func, "id", None))):
                 found.add(tuple(each.value for each in node.args[:count] if isinstance(each, ast.Constant)))
-    for path in (ROOT / "templates").rglob("*.html"):
+    for path in (ROOT / "templates").rglob("*.*"):
         for call in TEMPLATE_CALL.findall(templatize(path.read_text())):
             found.add(tuple(ast.literal_eval(text) for text in call if text))
     return {texts[0] if len(texts) == 1 else texts for texts in found if texts}

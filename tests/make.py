@@ -5,6 +5,7 @@ Positions lie on one meridian, a "step" apart, and the region's speed makes a st
 
 import math
 import os
+import zlib
 from datetime import UTC, date, datetime, time, timedelta
 from io import BytesIO
 from uuid import uuid4
@@ -14,7 +15,9 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from PIL import Image
 
-from dispatch.models import CheckItem, Fault, Plan, Region, Routine, Run, Stop
+from dispatch.models import CheckItem, Fault, Plan, Region, Routine, Run, Snapshot, Stop
+from dispatch.models.packing import values_in
+from dispatch.models.snapshot import Matrix
 from dispatch.operations.demo import morning_zone
 from dispatch.operations.runner import execute
 from dispatch.planning import wording
@@ -113,6 +116,13 @@ def snapshot(region, date=None):
 
 def draft(region, orders, source=Plan.Source.OPTIMIZED):
     return store_plan(snapshot(region), orders, source, Plan.Why.REQUESTED)
+
+
+def as_first_released(snapshot):
+    """Stores it again as 1.0.0 did: with its JSON in the columns, and its matrix whole."""
+    values = {name: getattr(snapshot, name) for name in values_in(snapshot.text)}
+    Matrix.objects.filter(pk=snapshot.pk).update(reused=None, ticks=zlib.compress(snapshot.ticks.tobytes()))
+    Snapshot.objects.filter(pk=snapshot.pk).update(packed=None, base=None, depth=0, **values)
 
 
 def published(region, orders):

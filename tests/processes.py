@@ -58,6 +58,7 @@ class Installation:
             "DJANGO_SETTINGS_MODULE": "dispatch.settings",
             "DISPATCH_DATA_DIR": str(folder),
             "DISPATCH_SECRET_KEY": settings.SECRET_KEY,
+            "DISPATCH_BUSY_SECONDS": str(PATIENCE),
             "DISPATCH_TILE_URL": "none",
             "DATABASE_URL": database,
             "PYTHONUNBUFFERED": "1",

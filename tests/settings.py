@@ -11,8 +11,9 @@ _folder = os.environ["DISPATCH_DATA_DIR"] = tempfile.mkdtemp(prefix="speedcam-te
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 
 from dispatch.settings import *  # noqa: E402, F403
-from dispatch.settings import DATA_DIR, DATABASES  # noqa: E402
+from dispatch.settings import DATA_DIR, DATABASES, MIDDLEWARE  # noqa: E402
 
+MIDDLEWARE = ["tests.api.replies.hold_to_the_schema", *MIDDLEWARE]
 WHITENOISE_AUTOREFRESH = True  # or each new test client would list every static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:  # a file, so that other threads and processes can share it

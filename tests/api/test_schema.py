@@ -8,6 +8,8 @@ from django.core.management import call_command
 from dispatch.models import ApiToken
 from tests import make
 
+CHECKS = "not_a_server_error,status_code_conformance,response_schema_conformance"
+
 
 def test_the_schema_is_valid_and_complete(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
@@ -15,10 +17,10 @@ def test_the_schema_is_valid_and_complete(tmp_path):
 
 
 @pytest.mark.processes
-def test_schemathesis_finds_no_server_error(installation):
+def test_schemathesis_finds_no_server_error_and_no_reply_outside_the_schema(installation):
     make.published(make.day(make.live_region()), make.ORDERS)
     secret = ApiToken.issue(User.objects.create_superuser("root"), "fuzzer")
-    options = ["--checks", "not_a_server_error", "--phases", "fuzzing", "--max-examples", "12", "--seed", "1"]
+    options = ["--checks", CHECKS, "--phases", "fuzzing", "--max-examples", "12", "--seed", "1"]
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{installation.web()}/api/schema/", *options]
     done = subprocess.run(
         [*command, "-H", f"Authorization: Bearer {secret}"],

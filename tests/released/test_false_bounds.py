@@ -29,7 +29,7 @@ def test_only_a_bound_that_rests_on_the_queue_is_cleared(region, cameras, stored
     make.technician(region)
     for number in range(cameras):
         make.broken(region, f"C{number}", repair_minutes=100)
-    make.draft(region, {})
+    make.as_first_released(make.draft(region, {}).snapshot)
     region.snapshots.update(lower_bound=stored)
     migration.clear_false_bounds(apps, None)
     assert region.snapshots.get().lower_bound == (stored if kept else None)

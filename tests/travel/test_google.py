@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from dispatch.models import BilledElements
-from dispatch.travel import google, http, travel_times
+from dispatch.models import BilledElements, CachedPlace, Region
+from dispatch.planning.facts import Facts
+from dispatch.travel import forget_stale, google, http, rush_hours, travel_times
 from tests import make
 from tests.travel.servers import stand_in
 
@@ -51,15 +52,49 @@ def points(count):
     return [tuple(make.place(step).values()) for step in range(count)]
 
 
-def test_times_come_in_requests_of_at_most_625_elements_and_are_cached_for_30_days(region, settings, clock):
+def test_times_come_in_requests_of_at_most_625_elements_and_are_deleted_after_the_day(region, settings, clock):
     with stand_in(routes_api) as (settings.GOOGLE_URL, seen):
         for _ in range(2):
             assert travel_times(region, points(30)).minutes == pytest.approx(
                 15 * abs(np.subtract.outer(range(30), range(30)))
             )
         assert len(seen) == 4
-        clock("06:00", make.TUESDAY + timedelta(days=31))
+        clock("18:00")
         assert travel_times(region, points(2), fetch=False).estimated.any()
+    forget_stale()
+    assert not CachedPlace.objects.exists()
+
+
+def test_it_can_be_told_to_keep_no_cache(region, settings):
+    settings.GOOGLE_KEEP_HOURS = 0
+    with stand_in(routes_api) as (settings.GOOGLE_URL, _):
+        assert (travel_times(region, points(3)).estimated.any(), CachedPlace.objects.exists()) == (False, False)
+
+
+def test_its_times_show_with_its_name_and_no_other_map_and_its_terms_where_it_is_chosen(day, settings, login, client):
+    login("administrator")
+    with stand_in(routes_api) as (settings.GOOGLE_URL, _):
+        plan = make.publish(make.planned(day), 1, None)
+    pages = ("day/2026-12-15/", "day/2026-12-15/compare/", f"route/{day.technicians.first().pk}/")
+    for page in (client.get(f"/r/rio/{path}").text for path in (*pages, f"plans/{plan.pk}/sheet/")):
+        assert ("Google Maps</span>" in page, "openstreetmap" in page) == (True, False)
+    assert "covers 50 places" in client.get(f"/admin/dispatch/region/{day.pk}/change/").text
+    Region.objects.update(travel="straight")
+    assert "openstreetmap" not in client.get("/r/rio/day/2026-12-15/").text
+    assert "openstreetmap" in client.get("/r/rio/day/2026-12-16/").text
+
+
+def test_assumed_rush_hours_add_only_what_is_above_its_average_traffic(region):
+    region.congestion.create(hour=18, factor=2)
+    rush_hours.assume(region)
+    assert Facts(region).congestion[[3, 8, 12, 18]].tolist() == pytest.approx([1, 1.7 / 1.38, 1, 2])
+
+
+@pytest.mark.parametrize("wrap", [lambda error: error, lambda error: [error]])
+def test_its_reason_for_a_refusal_is_passed_on(region, settings, wrap):
+    error = {"error": {"code": 403, "message": f"Billing is off\nfor {KEY}.", "status": "PERMISSION_DENIED"}}
+    with stand_in(lambda _: (403, wrap(error))) as (settings.GOOGLE_URL, _):
+        assert travel_times(region, points(2)).failure == "HTTP 403: Billing is off for …."
 
 
 def test_an_element_that_failed_is_estimated_and_one_with_no_route_has_no_road(region, settings):
@@ -82,7 +117,7 @@ def test_the_daily_cap_is_never_passed(region, settings, clock):
             "daily cap of 700 elements reached",
         )
         clock("06:00", make.TUESDAY + timedelta(days=1))
-        assert not travel_times(region, points(30)).estimated.any()
+        assert not travel_times(region, points(26)).estimated.any()
 
 
 def test_it_waits_for_the_next_minute_rather_than_pass_the_rate_limit(region, settings, clock, monkeypatch):

@@ -1,6 +1,7 @@
 """Against a real `osrm-routed`, on a block of four streets of which the south one is one-way, and an island."""
 
 import shutil
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -8,13 +9,15 @@ import requests
 
 from dispatch.exchange.importers import import_file
 from dispatch.exchange.options import Options
+from dispatch.models import CachedPlace, CachedShape
 from dispatch.planning import wording
 from dispatch.planning.drawing import route_lines
-from dispatch.travel import travel_times
+from dispatch.travel import forget_stale, travel_times
+from dispatch.travel.osrm import Osrm
 from dispatch.work.cameras import save_camera
 from tests import make
 from tests.shared import shared
-from tests.travel.servers import real_osrm
+from tests.travel.servers import real_osrm, stand_in
 
 NODES = {
     1: (-22.90, -43.20),
@@ -29,17 +32,21 @@ WEST, EAST, NORTH = (-22.895, -43.2), (-22.895, -43.18), (-22.88, -43.19)
 ISLAND, SEA = (-22.95, -43.19), (-23.3, -43.19)
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    nodes = (f'<node id="{node}" version="1" lat="{lat}" lon="{lon}"/>' for node, (lat, lon) in NODES.items())
+def town_map(folder, nodes=NODES):
+    points = (f'<node id="{node}" version="1" lat="{lat}" lon="{lon}"/>' for node, (lat, lon) in nodes.items())
     ways = (
         f'<way id="{way}" version="1"><nd ref="{a}"/><nd ref="{b}"/>'
         f'<tag k="highway" v="primary"/><tag k="oneway" v="{oneway}"/></way>'
         for way, ((a, b), oneway) in enumerate(WAYS.items(), 1)
     )
-    block = tmp_path_factory.mktemp("osrm") / "block.osm"
-    block.write_text(f'<osm version="0.6">{"".join(nodes)}{"".join(ways)}</osm>')
-    with real_osrm(block, "--max-table-size", "3") as url:
+    block = folder / "block.osm"
+    block.write_text(f'<osm version="0.6">{"".join(points)}{"".join(ways)}</osm>')
+    return block
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with real_osrm(town_map(tmp_path_factory.mktemp("osrm")), "--max-table-size", "3") as url:
         yield url
 
 
@@ -147,3 +154,51 @@ def test_a_day_of_over_100_real_cameras_in_sao_paulo(region, settings, tmp_path,
         asked.clear()
         make.planned(region)
         assert tables(asked) == []
+
+
+def test_cameras_with_no_road_are_asked_about_again_soon_and_no_others(town, clock, settings, tmp_path, asked):
+    positions, old = [WEST, NORTH, (-22.92, -43.2), ISLAND], Osrm().name
+    assert travel_times(town, positions).off_road.keys() == {2}
+    clock("06:11")
+    with stand_in(lambda _: (500, {})) as (settings.OSRM_URL, _):
+        CachedPlace.objects.filter(provider=old).update(provider=Osrm().name)
+        assert ((times := travel_times(town, positions)).off_road.keys(), times.failure) == ({2}, "")
+    longer = NODES | {1: NODES[5], 2: NODES[6], 5: (-23, -43.2), 6: (-23, -43.18)}
+    with real_osrm(town_map(tmp_path, longer), "--max-table-size", "3") as settings.OSRM_URL:
+        CachedPlace.objects.update(provider=Osrm().name)  # as if the map had been rebuilt at the same address
+        assert (again := travel_times(town, positions)).off_road == {}
+        assert (np.isfinite(again.minutes[0, 3]), again.minutes[0, 1]) == (True, times.minutes[0, 1])
+        asked.clear()
+        assert (travel_times(town, positions).off_road, asked) == ({}, [])
+
+
+@pytest.mark.parametrize("door", ["board", "admin", "api", "age"])
+def test_times_and_streets_are_forgotten(town, login, client, clock, door):
+    login("administrator")
+    make.planned(town)
+    assert (CachedPlace.objects.count(), CachedShape.objects.exists()) == (3, True)
+    if door == "board":
+        assert "forget-travel" in client.get("/r/rio/day/2026-12-15/").text
+        client.post("/r/rio/day/2026-12-15/forget-travel")
+    elif door == "admin":
+        client.post("/admin/dispatch/region/", {"action": "forget_travel", "_selected_action": town.pk})
+    elif door == "api":
+        client.delete("/api/v1/regions/rio/travel-cache/")
+    else:
+        clock("06:00", make.TUESDAY + timedelta(181))
+        forget_stale()
+    assert (CachedPlace.objects.count(), CachedShape.objects.count()) == (0, 0)
+
+
+@pytest.mark.any_database
+@pytest.mark.parametrize("size", [100, 200, 500])
+def test_no_request_overflows_the_servers_header(settings, tmp_path, size):
+    points = [(-22.9 + n * 1e-5, -143.2) for n in range(2 * size)]
+    settings.OSRM_TABLE_SIZE = size
+    with real_osrm(town_map(tmp_path), "--max-table-size", str(size)) as settings.OSRM_URL:
+        assert Osrm().block(points[:size], points[size:]).seconds.shape == (size, size)
+
+
+def test_a_table_size_above_the_servers_is_named(town, settings):
+    settings.OSRM_TABLE_SIZE = 100
+    assert "--max-table-size" in travel_times(town, [WEST, EAST, NORTH, ISLAND]).failure

@@ -34,6 +34,9 @@ PAGES = {
     "home": (USERS, ""),
     "account": (USERS, USERS),
     "change-password": (USERS, USERS),
+    "change-address": (USERS, USERS),
+    **dict.fromkeys(("forgot-password", "reset-password"), (EVERYONE, EVERYONE)),
+    "member": (ADMINISTRATORS, ADMINISTRATORS, "user"),
     "revoke-token": ("", "V", "token"),
     "subscribe": (USERS, USERS),
     "unsubscribe": ("", USERS),
@@ -54,7 +57,7 @@ PAGES = {
     "pause-autopilot": ("", DISPATCHERS),
     "undo-autopilot": ("", DISPATCHERS, "plan"),
     "begin-manual": ("", DISPATCHERS),
-    "rush-hours": ("", ADMINISTRATORS),
+    **dict.fromkeys(("rush-hours", "forget-travel"), ("", ADMINISTRATORS)),
     "day-off": ("", DISPATCHERS, "technician"),
     "change-hours": ("", DISPATCHERS, "technician"),
     "fault": (READERS, DISPATCHERS, "fault"),
@@ -123,6 +126,9 @@ API = {
     "earliervalue-list": {"GET": "SADVO"},
     "earliervalue-detail": {"GET": READERS, "DELETE": ADMINISTRATORS},
     "region-statement": {"GET": READERS},
+    "region-travel-cache": {"DELETE": ADMINISTRATORS},
+    "membership-list": {"GET": "SAO"},
+    **{f"membership-{part}": {"DELETE": ADMINISTRATORS} for part in ("detail", "revoke")},
     "region-close": {"POST": ADMINISTRATORS},
     "region-assumed-rush-hours": {"POST": ADMINISTRATORS, "DELETE": ADMINISTRATORS},
     **{f"{kind}-list": {"GET": "SADVO", "POST": "SAO"} for kind in (*REGISTERS, "faulttype")},
@@ -177,6 +183,7 @@ ADMIN = {
     "region": ("S", "SA", "S"),
     "plan": ("", "", ""),
     "run": ("", "", ""),
+    "apitoken": ("", "", ""),
 }
 ADMIN_SITE = {
     "index",
@@ -226,7 +233,8 @@ def world(plan):
         "plan": plan,
         "camera": camera,
         "user": users["V"],
-        "token": ApiToken.objects.get(),
+        **dict.fromkeys(("token", "apitoken"), token := ApiToken.objects.get()),
+        "membership": SimpleNamespace(pk=users["V"].memberships.get().pk, token=token.pk),
         "stop": make.stop(plan, "A"),
         "visit": make.tap(plan, "D", "undo", undoes=make.uuid4()),
         "technician": region.technicians.first(),
@@ -279,7 +287,7 @@ def check_each_method(world, url, expected):
 
 def page_url(world, name, slug="rio"):
     known = {"region": slug, "day": "2026-12-15", "file_format": "csv", "kind": "faults", "name": "money"}
-    known["camera"] = world.objects["camera"].pk
+    known |= {"camera": world.objects["camera"].pk, "uidb64": "MQ", "token": "used"}
     for kind in PAGES[name][2:]:
         known |= {"pk": world.objects[kind].pk, "key": getattr(world.objects[kind], "key", None)}
     return reverse(name, kwargs={argument: known[argument] for argument in dict(addresses())[name]})
@@ -302,8 +310,10 @@ def test_every_address_has_a_row():
 def test_pages(world, subtests):
     for name, row in PAGES.items():
         expected = dict(zip(("GET", "POST"), row, strict=False))
-        if name in ("login", "change-password"):  # Django's form views take PUT for POST
+        if name in ("login", "change-password", "forgot-password"):  # Django's form views take PUT for POST
             expected["PUT"] = expected["POST"]
+        if name == "reset-password":  # it shows that a link is used up, whatever the method
+            expected = dict.fromkeys(METHODS, EVERYONE)
         with subtests.test(name):
             check_each_method(world, page_url(world, name), expected)
 
@@ -322,7 +332,7 @@ def test_api(world, subtests):
         with subtests.test(name):
             check_each_method(world, url, expected)
             if name.endswith("-list"):
-                assert world.clients["O"].get(url).json()["count"] == (name == "region-list")
+                assert world.clients["O"].get(url).json()["count"] == (name in ("region-list", "membership-list"))
 
 
 @pytest.mark.any_database

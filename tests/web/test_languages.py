@@ -7,7 +7,7 @@ from dispatch import display
 from tests import catalogue, make
 
 BOARD = "/r/rio/day/2026-12-15/"
-SAME_IN_BOTH = {"API", "CSV", "XLSX", "GeoJSON", "GPX", "speedcam", "dispatch"}
+SAME_IN_BOTH = {"Google", "Maps", "API", "CSV", "XLSX", "GeoJSON", "GPX", "speedcam", "dispatch"}
 
 
 def placeholders(texts):
