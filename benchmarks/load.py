@@ -3,14 +3,11 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 import time
 import timeit
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
 from itertools import count
@@ -18,9 +15,8 @@ from random import Random
 from statistics import quantiles
 from typing import Any
 
-import requests
-
 from benchmarks import scratch
+from benchmarks.serving import Client, administrator, serving, show
 
 REPEATS, CLIENTS, CROWD_SECONDS = 40, 20, 10
 draw = Random(1)
@@ -37,30 +33,6 @@ LISTS = (
 )
 
 
-class Client:
-    def __init__(self, url: str, cookies: dict[str, str]) -> None:
-        self.url, self.session = url, requests.Session()
-        self.session.cookies.update(cookies)
-        self.session.headers["X-CSRFToken"] = cookies["csrftoken"]
-
-    def send(self, method: str, path: str, **options: Any) -> requests.Response:
-        response = self.session.request(method, self.url + path, timeout=120, **options)
-        response.raise_for_status()
-        return response
-
-    def plan(self, region: str = "big") -> Any:
-        run = self.send("POST", "/api/v1/runs/", json={"region": region}).json()
-        while run["state"] in ("queued", "running"):
-            time.sleep(0.2)
-            run = self.send("GET", f"/api/v1/runs/{run['id']}/").json()
-        return self.send("GET", f"/api/v1/plans/{run['plan']}/").json()
-
-    def settle(self) -> None:
-        """Waits for the bound that follows a plan."""
-        while any(run["state"] in ("queued", "running") for run in self.send("GET", "/api/v1/runs/").json()["results"]):
-            time.sleep(0.5)
-
-
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--database-url", default="", help="an empty database to use in place of SQLite")
@@ -71,62 +43,44 @@ def main() -> None:
 
     print("| What | Time |\n|---|--:|")
     other, region = company.new_region("other"), company.new_region("big")
-    _show("Import of 10,000 cameras", company.add_cameras(other, 10_000))
-    _show("Import of 100,000 cameras", company.add_cameras(company.new_region("vast"), 100_000))
+    show("Import of 10,000 cameras", company.add_cameras(other, 10_000))
+    show("Import of 100,000 cameras", company.add_cameras(company.new_region("vast"), 100_000))
     company.add_cameras(region, company.CAMERAS)
-    _show("Import of 10,000 faults", company.add_past_faults(other, 10_000))
-    _show("Import of 100,000 faults", company.add_past_faults(region, company.PAST_FAULTS))
+    show("Import of 10,000 faults", company.add_past_faults(other, 10_000))
+    show("Import of 100,000 faults", company.add_past_faults(region, company.PAST_FAULTS))
     company.set_day(region, faults=200, technicians=20)
     company.add_cameras(small := company.new_region("small"), 500)
     company.set_day(small, faults=50, technicians=6)
     board = f"/r/big/day/{region.today()}/"
-    with _serving(options.port) as connect:
-        client = connect()
+    with serving(options.port) as url:
+        client = Client(url, cookies := administrator())
         _time_the_autopilot(client, small)
         plan = client.plan()
         client.send("POST", f"/api/v1/plans/{plan['id']}/publish/", json={})
         client.settle()
         for path in (board, f"{board}features?v=1", *LISTS):
-            _show(f"`{path.replace(str(region.today()), 'DATE')}`", _slow_end(partial(client.send, "GET", path)))
-        _show("A drag on the board, sent and drawn again", _slow_end(_dragger(client, plan)))
+            show(f"`{path.replace(str(region.today()), 'DATE')}`", _slow_end(partial(client.send, "GET", path)))
+        show("A drag on the board, sent and drawn again", _slow_end(_dragger(client, plan)))
 
         company.add_past_days(region, YEAR.days)
         for what, path in {
             "A year's report": f"reports/?first={region.today() - YEAR}",
             "A statement": "statement/",
         }.items():
-            _show(what, _slow_end(partial(client.send, "GET", f"/r/big/{path}"), repeats=10))
+            show(what, _slow_end(partial(client.send, "GET", f"/r/big/{path}"), repeats=10))
 
         company.set_day(region, faults=2000, technicians=100)
         began = time.perf_counter()
         client.plan()
-        _show("2,000 faults and 100 technicians, from rows to a stored plan", time.perf_counter() - began)
+        show("2,000 faults and 100 technicians, from rows to a stored plan", time.perf_counter() - began)
         client.settle()
-        _show("Its board", _slow_end(partial(client.send, "GET", board), repeats=5))
+        show("Its board", _slow_end(partial(client.send, "GET", board), repeats=5))
         if chromium := shutil.which("chromium"):
-            _show("The same in Chromium, until its map is drawn", _until_usable(chromium, client, board))
+            show("The same in Chromium, until its map is drawn", _until_usable(chromium, client, board))
         client.send("POST", "/api/v1/runs/", json={"region": "big"})
         with ThreadPoolExecutor(CLIENTS) as pool:
-            done = sum(pool.map(lambda number: _browse(connect(), board, number), range(CLIENTS)))
+            done = sum(pool.map(lambda number: _browse(Client(url, cookies), board, number), range(CLIENTS)))
         print(f"\n{CLIENTS} clients at once, during that solve, made {done} requests with no error.")
-
-
-@contextmanager
-def _serving(port: int) -> Iterator[Callable[[], Client]]:
-    from django.contrib.auth.models import User
-    from django.test import Client as Browser
-
-    (browser := Browser()).force_login(User.objects.create_superuser("benchmark"))
-    cookies = {"sessionid": browser.cookies["sessionid"].value, "csrftoken": "0" * 32}
-    with subprocess.Popen(
-        [sys.executable, "-m", "dispatch", "serve", "--port", str(port)], stdout=subprocess.PIPE
-    ) as server:
-        try:
-            assert server.stdout is not None
-            server.stdout.readline()
-            yield lambda: Client(f"http://127.0.0.1:{port}", cookies)
-        finally:
-            server.terminate()
 
 
 def _time_the_autopilot(client: Client, region: Any) -> None:
@@ -150,7 +104,7 @@ def _time_the_autopilot(client: Client, region: Any) -> None:
         seconds.append(time.perf_counter() - began)
         assert any(code in route for route in region.plans.get(state="published").orders.values())
         time.sleep(3)
-    _show("At 50 open faults, from a new one to a published route that has it; the slowest of 10", max(seconds))
+    show("At 50 open faults, from a new one to a published route that has it; the slowest of 10", max(seconds))
     before = region.plans.count()
     wait_for([alarm() for _ in range(200)][-1])
     print(f"| Replans made by 200 alarms, one after the other | {region.plans.count() - before} |")
@@ -203,10 +157,6 @@ def _browse(client: Client, board: str, number: int) -> int:
 def _slow_end(request: Callable[[], Any], repeats: int = REPEATS) -> float:
     """The 95th percentile."""
     return quantiles(timeit.repeat(request, number=1, repeat=repeats), n=20, method="inclusive")[-1]
-
-
-def _show(what: str, seconds: float) -> None:
-    print(f"| {what} | {f'{seconds:.1f} s' if seconds >= 1 else f'{1000 * seconds:.0f} ms'} |", flush=True)
 
 
 if __name__ == "__main__":
