@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from math import inf
 
 from dispatch.models import Run
 from dispatch.operations import runner
@@ -27,7 +28,7 @@ class Seat:
 class Call:
     queue: str
     first: float
-    last: float = -CALL_AGAIN
+    last: float = -inf
 
 
 class Seats:
@@ -35,6 +36,7 @@ class Seats:
         self.queues, self.each_track = queues, each_track
         self.taken: list[Seat] = []
         self.calls: dict[int, Call] = {}  # by run
+        self.tried: dict[int, float] = {}  # when each run was last here
         self.lock = threading.RLock()
 
     @property
@@ -52,11 +54,14 @@ class Seats:
         finally:
             with self.lock:
                 self.taken.remove(seat)
+                self.tried = {pk: at for pk, at in self.tried.items() if self._is_resting(pk)}
+                self.tried[run_id] = time.monotonic()
         self.call_next()
 
     def call_next(self) -> None:
-        """Sends again for the first waiting run of each track that has room. Those that failed wait for `revive`."""
-        waiting = [run for run in runs_in(Run.State.QUEUED) if queue_of(run) in self.queues and not run.attempts]
+        """Sends again for the first waiting run of each track that has room."""
+        ours = (run for run in runs_in(Run.State.QUEUED) if queue_of(run) in self.queues)
+        waiting = [run for run in ours if not (run.attempts and self._is_resting(run.pk))]
         ready, now = in_turn([run for run in waiting if self._has_room(run)]), time.monotonic()
         firsts = {track_of(run): run for run in reversed(ready)}.values()
         with self.lock:
@@ -74,6 +79,10 @@ class Seats:
             stalled = [seat.run for seat in self.taken if queue_of(seat.run) == queue and now - seat.moved_at > STALLED]
             unanswered = [call for call in self.calls.values() if call.queue == queue and now - call.first > UNANSWERED]
         return bool(stalled or unanswered)
+
+    def _is_resting(self, run_id: int) -> bool:
+        """One that has just failed would otherwise use up all its tries in a moment."""
+        return time.monotonic() - self.tried.get(run_id, -inf) < runner.SEND_AGAIN.total_seconds()
 
     def _has_room(self, run: Run) -> bool:
         """A track's last seat is kept for a region that has none."""

@@ -71,6 +71,18 @@ def test_a_tracks_last_seat_is_kept_for_another_region(region, called):
     assert (called, Run.objects.get(pk=own.pk).state) == ([theirs], "queued")
 
 
+def test_a_run_that_has_failed_rests_and_then_keeps_its_place_in_the_queue(day, called, monkeypatch):
+    monkeypatch.setitem(runner.WORK, "optimize", lambda *_: 1 / 0)
+    monkeypatch.setattr(runner, "SEND_AGAIN", timedelta(hours=1))
+    worker, failed = Seats(["quick"], 1), run(day)
+    worker.offer(failed.pk)
+    assert called == []
+    run(day)
+    worker.tried[failed.pk] -= 3600
+    worker.call_next()
+    assert called == [failed]
+
+
 def test_a_worker_is_hung_when_a_run_stops_moving_or_its_calls_go_unanswered(region, called):
     worker = Seats(["quick", "long"], 2)
     worker.taken.append(seat := Seat(run(region, "proof", "running")))
