@@ -31,14 +31,21 @@ def main() -> None:
     company.set_day(region, faults=0, technicians=TECHNICIANS)
     rush_hours.assume(region)
     with time_machine.travel(datetime.now(region.zone)) as clock:
-        empty, first = _bytes(), region.today() + timedelta(1)
-        for number in range(options.days):
-            _work(region, first + timedelta(number), clock)
-        fresh, versions = (_bytes() - empty) / options.days, region.plans.count() / options.days
-        clock.shift(timedelta(settings.KEEP_DAYS + 2))
-        prune()
-        thinned = (_bytes() - empty) / options.days
-    repairs = region.faults.exclude(finished_at=None).count() / options.days
+
+        def work_and_wait(days: int) -> tuple[int, int]:
+            """Gives the size before and after they are thinned out."""
+            first = region.today() + timedelta(1)
+            for number in range(days):
+                _work(region, first + timedelta(number), clock)
+            worked = _bytes()
+            clock.shift(timedelta(settings.KEEP_DAYS + 2))
+            prune()
+            return worked, _bytes()
+
+        before = work_and_wait(1)[1]  # which breaks the first 200 cameras, and begins each table
+        fresh, thinned = ((size - before) / options.days for size in work_and_wait(options.days))
+    repairs = region.faults.exclude(finished_at=None).count() / (options.days + 1)
+    versions = region.plans.count() / (options.days + 1)
     print(f"A day has {versions:.0f} versions and {repairs:.0f} repairs, and takes {fresh / 1e6:.2f} MB.")
     print(f"After {settings.KEEP_DAYS} days it takes {thinned / 1e6:.2f} MB.")
     print(f"{YEAR} such days: {(settings.KEEP_DAYS * fresh + (YEAR - settings.KEEP_DAYS) * thinned) / 1e6:.0f} MB.")

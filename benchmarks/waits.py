@@ -36,14 +36,22 @@ def main() -> None:
         stop = next(stop["id"] for route in plan["routes"] for stop in route["stops"])
         print("| What | Took | Taps and alarms | The longest wait | Turned away |\n|---|--:|--:|--:|--:|")
         for rows in options.rows:
-            for kind, make in {"faults": company.past_faults, "cameras": company.cameras}.items():
-                header, lines = make(rows)
+            faults, cameras = company.past_faults(rows), company.cameras(rows)
+            changed = faults[0], [f"{line}.5" for line in faults[1]]
+            undos = []
+            for what, kind, (header, lines) in (
+                ("faults", "faults", faults),
+                ("faults that all change", "faults", changed),
+                ("cameras", "cameras", cameras),
+            ):
                 where = {"kind": kind, "region": "big" if kind == "faults" else "other"}
                 file = {"file": (f"{kind}.csv", "\n".join([header, *lines]))}
                 upload = client.send("POST", "/api/v1/imports/", data=where, files=file).headers["Location"]
                 _wait_for(client, upload := upload.removeprefix(url), "previewed")
-                _measure(f"Import of {rows:,} {kind}", partial(_confirm, client, upload), phone, stop)
-                _measure("Its undo", partial(client.send, "POST", f"{upload}undo/"), phone, stop)
+                _measure(f"Import of {rows:,} {what}", partial(_confirm, client, upload), phone, stop)
+                undos.append((f"Undoing {rows:,} {what}", partial(client.send, "POST", f"{upload}undo/")))
+            for what, undo in reversed(undos):
+                _measure(what, undo, phone, stop)
 
 
 def _confirm(client: Client, upload: str) -> None:

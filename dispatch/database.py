@@ -58,30 +58,29 @@ def execute(sql: str, values: Sequence[Any] | None = None, using: str = DEFAULT_
         return list(cursor.fetchall()) if cursor.description else []
 
 
-def last_id(table: str, using: str = DEFAULT_DB_ALIAS) -> int:
+def last_id(model: Any, using: str = DEFAULT_DB_ALIAS) -> int:
     """That was given out, even if its row is gone."""
     if connections[using].vendor == "sqlite":
-        sql = "SELECT max(seq) FROM sqlite_sequence WHERE name = %s"
+        found = execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [model._meta.db_table], using)
     else:
-        sql = "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id')::regclass)"
-    return int(execute(sql, [table], using)[0][0] or 0)
+        found = execute("SELECT pg_sequence_last_value(%s::regclass)", [_sequence(model, using)], using)
+    return int(found[0][0] or 0)
 
 
-def set_last_id(table: str, last: int, using: str = DEFAULT_DB_ALIAS) -> None:
+def set_last_id(model: Any, last: int, using: str = DEFAULT_DB_ALIAS) -> None:
     if connections[using].vendor == "sqlite":
-        execute("DELETE FROM sqlite_sequence WHERE name = %s", [table], using)
-        execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, last], using)
+        execute("DELETE FROM sqlite_sequence WHERE name = %s", [model._meta.db_table], using)
+        execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [model._meta.db_table, last], using)
     elif last:
-        execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last], using)
+        execute("SELECT setval(%s, %s)", [_sequence(model, using), last], using)
 
 
-def reserve_ids(table: str, count: int) -> list[int]:
+def reserve_ids(model: Any, count: int) -> list[int]:
     if connections[DEFAULT_DB_ALIAS].vendor != "sqlite":
-        sql = "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)"
-        return [pk for (pk,) in execute(sql, [table, count])]
+        return [pk for (pk,) in execute("SELECT nextval(%s) FROM generate_series(1, %s)", [_sequence(model), count])]
     with transaction.atomic():
-        last = last_id(table)
-        set_last_id(table, last + count)
+        last = last_id(model)
+        set_last_id(model, last + count)
     return list(range(last + 1, last + count + 1))
 
 
@@ -114,6 +113,12 @@ def is_busy(error: BaseException | None) -> bool:
 
 def is_damaged(error: BaseException | None) -> bool:
     return _sqlite_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or _caused(error, is_damaged)
+
+
+def _sequence(model: Any, using: str = DEFAULT_DB_ALIAS) -> str:
+    sql = "SELECT name FROM pg_get_serial_sequence(%s, %s) name WHERE name IS NOT NULL"
+    [(name,)] = execute(sql, [model._meta.db_table, model._meta.pk.column], using)
+    return str(name)
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """What confines every admin page to the administrator's own regions."""
 
+import re
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.widgets import AutocompleteSelect
+from django.core.exceptions import BadRequest
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -32,6 +35,12 @@ def local(moment: datetime | None, region: Region) -> str:
     return formats.date_format(moment.astimezone(region.zone), "SHORT_DATETIME_FORMAT") if moment else "–"
 
 
+class _Autocomplete(AutocompleteSelect):
+    def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
+        """Django's own looks up whatever was sent, as it shows a form again."""
+        return super().optgroups(name, [each for each in value if re.fullmatch(r"\d{1,18}", each)], attr)
+
+
 class Confined:
     """The site has already checked the role; what is left is to show and offer only the right regions' rows."""
 
@@ -43,9 +52,20 @@ class Confined:
 
     has_add_permission = has_change_permission = has_delete_permission = has_view_permission
 
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        """Django hands filters and ticked ids to the database unchecked."""
+        try:
+            return super().changelist_view(request, extra_context)  # type: ignore[misc]
+        except (ValueError, OverflowError) as error:
+            if not (request.GET or request.POST):
+                raise
+            raise BadRequest(str(error)) from error
+
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if path := REGION_OF.get(db_field.related_model):
             kwargs["queryset"] = db_field.related_model.objects.filter(**{f"{path}__in": administered(request)})
+        if db_field.name in getattr(self, "autocomplete_fields", ()):
+            kwargs["widget"] = _Autocomplete(db_field, admin.site)
         if db_field.related_model is Region and len(regions := administered(request)[:2]) == 1:
             kwargs["initial"] = regions[0]
         return super().formfield_for_foreignkey(db_field, request, **kwargs)  # type: ignore[misc]

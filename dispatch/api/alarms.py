@@ -19,8 +19,8 @@ from rest_framework.response import Response
 
 from dispatch.access import DISPATCH
 from dispatch.api.base import LocalTime, RegionalFilter, RegionalViewSet, RegionField, RowSerializer
+from dispatch.api.bodies import JSONParser
 from dispatch.api.faults import camera_named
-from dispatch.api.parsers import JSONParser
 from dispatch.database import persevering
 from dispatch.exchange.directory import Directory
 from dispatch.exchange.senders import Batch, read_alertmanager, read_uptime_kuma

@@ -1,3 +1,4 @@
+import logging
 from typing import Any
 
 from django.core.exceptions import ValidationError as ModelError
@@ -11,9 +12,12 @@ from rest_framework.views import exception_handler
 
 from dispatch.errors import Conflict, Refused
 
+log = logging.getLogger(__name__)
+
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, IntegrityError):  # it was valid when checked, so another request got in between
+        log.warning("A request clashed with what is stored: %s", error)
         error = Conflict(_("Someone else stored the same thing at the same moment."))
     if isinstance(error, Refused):
         return Response(

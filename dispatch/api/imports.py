@@ -16,7 +16,7 @@ from rest_framework.reverse import reverse
 
 from dispatch.access import ADMINISTER, DISPATCH, regions_for, role_in
 from dispatch.api.base import RegionalFilter, RegionalViewSet, RegionField, RowSerializer
-from dispatch.api.parsers import JSONParser
+from dispatch.api.bodies import JSONParser
 from dispatch.exchange import uploads
 from dispatch.exchange.cells.words import printable
 from dispatch.exchange.options import DAYS, Options

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status
@@ -35,7 +36,13 @@ class MemberSerializer(RowSerializer):
 
     @extend_schema_field(TokenSerializer(many=True))
     def get_tokens(self, membership: Membership) -> Any:
-        return TokenSerializer(accounts.tokens_of(membership.user), many=True).data
+        with timezone.override(membership.region.zone):
+            return TokenSerializer(accounts.tokens_of(membership.user), many=True).data
+
+
+class ReadmittingSerializer(Plain):
+    region = RegionField(required=False)
+    user = serializers.CharField(max_length=150, help_text="The username.")
 
 
 class Members(mixins.ListModelMixin, mixins.DestroyModelMixin, RegionalViewSet):
@@ -43,6 +50,13 @@ class Members(mixins.ListModelMixin, mixins.DestroyModelMixin, RegionalViewSet):
 
     queryset = Membership.objects.select_related("region", "user").order_by("pk")
     serializer_class, filterset_class, read_roles = MemberSerializer, RegionalFilter, ADMINISTER
+
+    @extend_schema(request=ReadmittingSerializer, responses={201: MemberSerializer})
+    def create(self, request: Request) -> Response:
+        """Lets a login back in that was removed from the region."""
+        given = self.given(ReadmittingSerializer)
+        membership = accounts.readmit(given["region"], given["user"])
+        return Response(self.get_serializer(membership).data, status.HTTP_201_CREATED)
 
     def perform_destroy(self, instance: Membership) -> None:
         accounts.remove_member(instance, self.request.user)

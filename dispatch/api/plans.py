@@ -18,7 +18,7 @@ from dispatch.access import BELONG, DISPATCH, REPAIR, VIEW, may_work_as, regions
 from dispatch.api import serializers
 from dispatch.api.autopilot import DeedSerializer, PausingSerializer
 from dispatch.api.base import RegionalFilter, RegionalViewSet
-from dispatch.api.parsers import JSONParser
+from dispatch.api.bodies import JSONParser
 from dispatch.api.taps import StoredTapSerializer, TapSerializer, VisitSerializer
 from dispatch.models import PackedPlan, Plan, Run, Stop, Tap, Visit
 from dispatch.planning import autopilot, runs, versions

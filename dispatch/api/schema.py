@@ -20,6 +20,7 @@ ERRORS = {
     401: "There is no token, or it has been revoked.",
     403: "Your role or your token does not allow it.",
     404: "There is no such object or page, or it is in another region.",
+    406: "`Accept` does not allow the reply's type.",
     503: "The database is busy. Send it again after `Retry-After` seconds.",
 }
 OF_WRITES = {409: "Someone else came first, or the object's state does not allow it.", 415: "The body's type is wrong."}

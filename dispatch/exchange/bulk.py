@@ -22,7 +22,7 @@ def insert(model: Any, objects: Sequence[models.Model], table: str = "") -> None
 
 
 def give_ids(objects: Sequence[models.Model]) -> None:
-    for each, pk in zip(objects, reserve_ids(objects[0]._meta.db_table, len(objects)), strict=True):
+    for each, pk in zip(objects, reserve_ids(objects[0], len(objects)), strict=True):
         each.pk, each._state.adding = pk, False
 
 

@@ -46,6 +46,9 @@ def receive(region: Region, kind: str, name: str, content: bytes, user: Any) -> 
 def revise(upload: Upload, options: Options, user: Any, confirmed: bool) -> None:
     """Previews with new choices, or imports with them."""
     upload.region.lock()
+    earlier = Upload.objects.filter(pk=upload.pk, confirmed=True).values_list("options", flat=True).first()
+    if confirmed and earlier == asdict(options) and upload.runs.active().exists():
+        return  # a second press, which must not lose it its place
     for run in upload.runs.active():
         cancel(run)
     if not Upload.objects.filter(pk=upload.pk, imported_at=None).update(options=asdict(options), confirmed=confirmed):

@@ -1,4 +1,4 @@
-from dispatch.models.account import ApiToken, Membership, Preference, Role
+from dispatch.models.account import ApiToken, FormerMembership, Membership, Preference, Role
 from dispatch.models.alarm import Alarm, AlarmName
 from dispatch.models.camera import Camera, TrafficWeight
 from dispatch.models.certificate import Certificate
@@ -40,6 +40,7 @@ __all__ = [
     "Excuse",
     "Fault",
     "FaultType",
+    "FormerMembership",
     "HoldReason",
     "Holiday",
     "JobInfo",

@@ -35,6 +35,21 @@ class Membership(models.Model):
         return f"{self.region}: {self.get_role_display()}"
 
 
+class FormerMembership(models.Model):
+    """What an administrator took away, so that they can give it back. No other login is theirs to add."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    region = models.ForeignKey(Region, models.CASCADE, related_name="former_memberships")
+    role = models.CharField(max_length=15, choices=Role)
+    technician = models.ForeignKey("Technician", models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("user", "region"), name="formermembership_once"),)
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
 class Preference(models.Model):
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="preference")
     language = models.CharField(_("language"), max_length=10)

@@ -217,7 +217,7 @@ class Stop(models.Model):
 
 
 class PackedPlan(models.Model):
-    """The stops of an old superseded version, in a tenth of the room. They become rows again when they are wanted."""
+    """An old superseded version's stops, reasons and what it left out. They go back to their rows when wanted."""
 
     plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="packed")
     first_stop = models.BigIntegerField()  # the range of their ids
@@ -247,6 +247,8 @@ class PackedPlan(models.Model):
             stop.camera_id = self.plan.snapshot.info(stop.job).camera
         Stop.objects.bulk_create(stops)
         Plan.objects.filter(pk=self.pk).update(left_out=values["left_out"])
+        for run in values["runs"]:
+            self.plan.runs.filter(pk=run["id"]).update(findings=run["findings"])
 
 
 def _typed(name: str, value: Any) -> Any:

@@ -52,19 +52,18 @@ def tick() -> None:
     alert_dispatchers()
     if (abandoned := Upload.objects.filter(imported_at=None, created_at__lt=timezone.now() - ABANDONED)).exists():
         abandoned.delete()
-    if take_turn("housekeeping", HOUR):
-        keep_house()
+    if settings.BACKUP_DIR and take_turn("backing up", HOUR):  # first, so that it holds all that is then deleted
+        _back_up()
+    if take_turn("pruning", HOUR):
+        prune()
 
 
-def keep_house() -> None:
-    """The backup comes first, and so holds all that is then deleted. If it fails, room is made all the same."""
+def _back_up() -> None:
     try:
-        if settings.BACKUP_DIR:
-            backup_daily()
-            pulse("backup")
+        backup_daily()
+        pulse("backup")
     except (Refused, OSError) as error:
         log.error("The daily backup failed, and will be tried again in an hour. %s", error)
-    prune()
 
 
 def _tend(region: Region) -> None:

@@ -45,7 +45,7 @@ def newly_left_out(plan: Plan, before: Plan) -> list[str]:
 
 
 def deed_in(plan: Plan) -> Deed | None:
-    run = plan.runs.filter(kind=Run.Kind.AUTOPILOT).first() if plan.why == Plan.Why.AUTOPILOT else None
+    run = plan.unpack().runs.filter(kind=Run.Kind.AUTOPILOT).first() if plan.why == Plan.Why.AUTOPILOT else None
     return Deed.of(run.findings) if run else None
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 
 from dispatch.database import giving_way
-from dispatch.models import PackedPlan, Plan, Region, Snapshot, Stop, StrayTap, Visit
+from dispatch.models import PackedPlan, Plan, Region, Run, Snapshot, Stop, StrayTap, Visit
 from dispatch.models.packing import as_text, pack
 from dispatch.planning.compare import pair
 from dispatch.planning.mornings import mornings
@@ -83,11 +83,14 @@ def _pack(region: Region, superseded: QuerySet[Plan]) -> None:
     stops = [stop for stop in untapped if (stop.camera_id, stop.routine_id) in elsewhere]
     names = [field.attname for field in Stop._meta.concrete_fields if field.name != "camera"]
     rows = [{name: _plain(getattr(stop, name)) for name in names} for stop in stops]
-    content = pack(as_text({"stops": rows, "left_out": plan.left_out}), plan.snapshot.text)
+    deeds = plan.runs.filter(kind=Run.Kind.AUTOPILOT)
+    values = {"stops": rows, "left_out": plan.left_out, "runs": list(deeds.values("id", "findings"))}
+    content = pack(as_text(values), plan.snapshot.text)
     ids = [stop.pk for stop in stops] or [0]
     PackedPlan.objects.create(plan=plan, first_stop=ids[0], last_stop=ids[-1], content=content)
     Stop.objects.filter(pk__in=ids).delete()
     Plan.objects.filter(pk=plan.pk).update(left_out=None)
+    deeds.update(findings=None)
     if not plan.by_hand:  # its routes never changed, so its history only repeats them
         Plan.history.filter(id=plan.pk).update(orders={})
 

@@ -55,11 +55,6 @@ def _attempt(method: str, url: str, seconds: float, explain: Explain, options: d
     try:
         # A redirect would carry the key's header to another host.
         with requests.request(method, url, timeout=limits, stream=True, allow_redirects=False, **options) as reply:
-            if (
-                reply.status_code == HTTPStatus.TOO_MANY_REQUESTS
-                or reply.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR
-            ):
-                raise _Passing(f"HTTP {reply.status_code}", reply.headers.get("Retry-After", ""))
             body = bytearray()
             while chunk := reply.raw.read1(65536, decode_content=True):
                 body += chunk
@@ -68,7 +63,10 @@ def _attempt(method: str, url: str, seconds: float, explain: Explain, options: d
     except (requests.RequestException, HTTPError, UnicodeError) as error:
         raise _Passing(type(error).__name__) from None  # an exception's own text may quote a header
     if reply.status_code != HTTPStatus.OK:
-        raise ProviderError(": ".join(filter(None, (f"HTTP {reply.status_code}", _reason(body, explain)))))
+        refusal = ": ".join(filter(None, (f"HTTP {reply.status_code}", _reason(body, explain))))
+        if reply.status_code == HTTPStatus.TOO_MANY_REQUESTS or reply.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR:
+            raise _Passing(refusal, reply.headers.get("Retry-After", ""))
+        raise ProviderError(refusal)
     try:
         return json.loads(body)
     except (ValueError, RecursionError):

@@ -21,7 +21,12 @@ class Failures:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL cannot look for it
             return _answer(request, HTTPStatus.BAD_REQUEST, _("The address has a NUL character."))
-        return self.get_response(request)
+        response = self.get_response(request)
+        is_a_page = response.status_code in (400, 404) and "html" in response["Content-Type"]
+        if is_a_page and request.path.startswith("/api/v1/"):  # Django turned it away before the API saw it
+            status = HTTPStatus(response.status_code)
+            return _answer(request, status, status.phrase)
+        return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         return _busy(request) if is_busy(error) else None

@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth import views as auth
 from django.contrib.auth.models import User
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -21,6 +21,16 @@ from django.views.decorators.http import require_http_methods
 from dispatch.work.accounts import change_own_password, tokens_of
 
 BETWEEN_MAILS = 300  # seconds, so that a stranger cannot flood someone's inbox
+
+
+class _Links(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        """Or an administrator's link would give them whatever powers the login has been granted since."""
+        powers = list(user.memberships.order_by("region").values_list("region", "role")), user.is_superuser
+        return f"{super()._make_hash_value(user, timestamp)}{powers}{user.is_active}"
+
+
+LINKS = _Links()
 
 
 class ChangeForm(auth_forms.PasswordChangeForm):
@@ -42,12 +52,13 @@ class ChangeView(auth.PasswordChangeView):
 
 class AskingForm(auth_forms.PasswordResetForm):
     def get_users(self, email: str) -> Any:
-        return [user for user in super().get_users(email) if cache.add(f"reset {user.pk}", True, BETWEEN_MAILS)]
+        return [user for user in super().get_users(email) if cache.add(f"reset-{user.pk}", True, BETWEEN_MAILS)]
 
 
 class AskingView(auth.PasswordResetView):
     template_name, form_class, success_url = "account/forgot.html", AskingForm, reverse_lazy("login")
     subject_template_name, email_template_name = "account/reset_subject.txt", "account/reset_mail.txt"
+    token_generator = LINKS
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(sends_mail=settings.SENDS_MAIL, **kwargs)
@@ -63,6 +74,7 @@ class AskingView(auth.PasswordResetView):
 
 class ResetView(auth.PasswordResetConfirmView):
     template_name, success_url = "account/reset.html", reverse_lazy("login")
+    token_generator = LINKS
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, _("The password has been set. Log in as %s.") % form.user.get_username())
@@ -89,8 +101,8 @@ def change_address(request: Any) -> HttpResponse:
 
 
 def reset_link(request: HttpRequest, user: User) -> str:
-    """It works once, for a day, and only until they next log in."""
-    secrets = urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)
+    """It works once, for a day, and only until they next log in or their roles change."""
+    secrets = urlsafe_base64_encode(str(user.pk).encode()), LINKS.make_token(user)
     return _site(request) + reverse("reset-password", args=secrets)
 
 

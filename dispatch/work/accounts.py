@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from dispatch.access import ADMINISTER, regions_for
 from dispatch.errors import Refused
-from dispatch.models import ApiToken, Membership, Region
+from dispatch.models import ApiToken, FormerMembership, Membership, Region
 
 
 class AfterReset:
@@ -78,7 +78,24 @@ def remove_member(membership: Membership, by: Any) -> None:
     if user.pk == by.pk:
         raise Refused(_("You cannot remove yourself. Ask another administrator."))
     region.lock()
+    had = {"role": membership.role, "technician": region.technicians.filter(user=user).first()}
+    region.former_memberships.update_or_create(user=user, defaults=had)
     region.technicians.filter(user=user).update(user=None)
     membership.delete()
     if not (user.is_superuser or user.memberships.exists()):
         revoke(tokens_of(user))
+
+
+def removed_from(region: Region) -> QuerySet[FormerMembership]:
+    return region.former_memberships.exclude(user__memberships__region=region).select_related("user")
+
+
+@transaction.atomic
+def readmit(region: Region, username: str) -> Membership:
+    """With the role that they had, and their route unless it has another login by now."""
+    region.lock()
+    if (former := removed_from(region).filter(user__username=username).first()) is None:
+        raise Refused(_("Nobody called %s has been removed from this region.") % username)
+    region.technicians.filter(pk=former.technician_id or 0, user=None, active=True).update(user=former.user)
+    former.delete()
+    return region.memberships.create(user=former.user, role=former.role)

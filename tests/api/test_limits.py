@@ -57,3 +57,36 @@ def test_a_nul_in_an_address_is_refused(day, client, login, path):
 def test_the_check_of_replies_against_the_schema_can_fail(body, status):
     with pytest.raises(AssertionError):
         check(schema()["paths"]["/api/v1/faults/{id}/"]["get"], JsonResponse(body, status=status))
+
+
+def test_half_a_character_in_a_choice_is_refused(day, client, login):
+    login("dispatcher")
+    reply = client.patch(f"/api/v1/faults/{day.faults.first().pk}/", r'{"priority": "\ud800"}', "application/json")
+    assert (reply.status_code, list(reply.json())) == (400, ["priority"])
+
+
+def test_what_never_reaches_a_view_is_refused_in_json_too(day, client, login):
+    login("dispatcher")
+    replies = [
+        client.get("/api/v1/faults/abc/"),
+        client.post("/api/v1/faults/", f'"{"x" * 4_000_000}"', "application/json"),
+        client.get("/api/v1/faults/", headers={"Accept": "text/xml"}),
+    ]
+    assert [(each.status_code, list(each.json())) for each in replies] == [(n, ["detail"]) for n in (404, 400, 406)]
+    assert client.get("/api/v1/faults").status_code == 301
+
+
+@pytest.mark.parametrize(
+    ("path", "fields"),
+    [
+        ("dispatch/fault/add/", {"camera": "abc"}),
+        ("dispatch/trafficweight/add/", {"camera": "\0"}),
+        ("dispatch/camera/", {"action": "delete_selected", "_selected_action": "abc"}),
+        ("auth/user/", {"action": "delete_selected", "_selected_action": "abc"}),
+        ("dispatch/fault/?reported_at__year=1", None),
+        (f"dispatch/plan/?date__year={10**20}", None),
+    ],
+)
+def test_the_admin_takes_nonsense_calmly(day, client, login, path, fields):
+    login("administrator")
+    assert (client.post(f"/admin/{path}", fields) if fields else client.get(f"/admin/{path}")).status_code < 500

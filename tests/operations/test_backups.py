@@ -1,6 +1,7 @@
 """CI runs these on SQLite and on PostgreSQL. A backup is an SQLite file, so that covers both ways between them."""
 
 import lzma
+import os
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -13,7 +14,7 @@ from django.apps import apps
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from dispatch.database import execute
+from dispatch.database import execute, last_id
 from dispatch.errors import Refused
 from dispatch.models import Camera, Plan, Upload
 from dispatch.operations.backup import backup, restoring, saving
@@ -46,6 +47,10 @@ def everything():
     return {model: list(model._base_manager.order_by("pk").values_list()) for model in models}
 
 
+def last_ids():
+    return {model: last_id(model) for model in apps.get_models(include_auto_created=True) if model._meta.auto_field}
+
+
 def shape():
     if connection.vendor == "sqlite":
         return sorted(execute("SELECT name, sql FROM sqlite_master"))
@@ -73,23 +78,39 @@ def test_every_row_rule_and_next_id_comes_back_with_no_client_programs(company, 
     monkeypatch.setenv("PATH", "")
     gone = make.camera(company, "Gone")
     last, _ = gone.pk, gone.delete()
-    before, rules = everything(), shape()
+    before = everything(), shape(), last_ids()
     backup(saved := tmp_path / "saved")
     make.tap(Plan.objects.get(), "B", "fixed")
     assert "The data from before is in" in restore(saved)
-    assert (everything(), shape()) == (before, rules)
+    assert (everything(), shape(), last_ids()) == before
     assert (make.camera(company, "Next").pk, saved.stat().st_mode & 0o077) == (last + 1, 0)
+    assert make.fault(company.cameras.first()).history.count() == 1
+    assert make.replanned(company).version == 2
     assert Upload.objects.filter(headers=["câmera", "type"]).exists()
 
 
 @on_postgresql
 def test_it_restores_into_an_empty_database_and_leaves_other_tables_alone(company, tmp_path):
-    before = everything()
+    before = everything(), shape(), last_ids()
     backup(saved := tmp_path / "saved")
     execute(f"DROP TABLE {', '.join(restoring._our_tables())} CASCADE; CREATE TABLE payroll AS SELECT 7")
-    assert (restore(saved), everything()) == (f"Restored {saved}.\n", before)
+    assert restore(saved) == f"Restored {saved}.\n"
     assert execute("SELECT * FROM payroll") == [(7,)]
     execute("DROP TABLE payroll")
+    assert (everything(), shape(), last_ids()) == before
+
+
+@on_postgresql
+def test_others_views_stay_and_their_keys_stop_it_by_name(company, tmp_path, clock):
+    backup(saved := tmp_path / "saved")
+    execute("CREATE VIEW report AS SELECT count(*) FROM dispatch_plan")
+    restore(saved)
+    assert execute("SELECT * FROM report") == [(1,)]
+    execute("CREATE TABLE notes (plan bigint REFERENCES dispatch_plan)")
+    clock("06:01")
+    with pytest.raises(CommandError, match='"notes" references'):
+        restore(saved)
+    execute("DROP VIEW report; DROP TABLE notes")
 
 
 @on_postgresql
@@ -104,11 +125,11 @@ def test_tables_that_cannot_be_backed_up_are_moved_aside(company, tmp_path):
 
 @on_postgresql
 def test_a_file_of_pg_dumps_restores_whole_and_one_cut_short_is_refused(company, tmp_path):
-    before = everything()
+    before = everything(), last_ids()
     pg_dump(saved := tmp_path / "saved")
     make.tap(Plan.objects.get(), "B", "fixed")
     restore(saved)
-    assert everything() == before
+    assert (everything(), last_ids()) == before
     for size in (10, 5000, saved.stat().st_size - 2000):
         (short := tmp_path / "short").write_bytes(saved.read_bytes()[:size])
         with pytest.raises(CommandError, match="is damaged"):
@@ -120,11 +141,13 @@ def test_a_backup_of_the_first_release_restores(company, tmp_path, clock):
     (old := tmp_path / "old").write_bytes(lzma.decompress(RELEASED.read_bytes()))
     try:
         if connection.vendor == "postgresql":  # as that release would have held it and saved it there
+            execute(f"DROP TABLE {', '.join(restoring._our_tables())}")
             restoring._replace_tables(old)
             pg_dump(old := tmp_path / "dump")
         restore(old)
         assert (Camera.objects.count(), round(sum(plan.cost for plan in Plan.objects.all()), 2)) == (50, 224842.6)
         assert Plan.objects.first().snapshot.problem.travel.any()
+        assert make.fault(Camera.objects.first()).history.count() == 1
     finally:
         clock("06:01")
         restore(own)
@@ -196,6 +219,8 @@ def test_the_scheduler_makes_one_a_day_and_keeps_the_last_few(company, tmp_path,
     folder.unlink()
     folder.mkdir()
     (folder / "mine.backup").touch()
+    (folder / ".speedcam-draft-of-a-killed-worker").mkdir()
+    os.utime(folder / ".speedcam-draft-of-a-killed-worker", (0, 0))
     for days in range(3):
         for hour in ("08:00", "10:00"):
             clock(hour, make.TUESDAY + timedelta(days))

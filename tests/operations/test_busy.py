@@ -88,6 +88,13 @@ def test_an_import_that_is_cancelled_at_the_last_moment_stores_nothing(meanwhile
     assert (day.faults.count(), day.fault_types.count(), Fault.history.count()) == (5, 1, 5)
 
 
+def test_confirming_twice_keeps_the_first_run(day):
+    upload = uploads.receive(day, "faults", "f.csv", b"camera,type\nA,Pole", None)
+    for _ in range(2):
+        uploads.revise(upload, Options(), None, confirmed=True)
+    assert list(day.runs.values_list("state", flat=True)) == ["queued", "cancelled"]
+
+
 def test_an_undo_sees_a_change_made_since_it_read_the_rows(day, monkeypatch):
     load(day, "faults", "camera,type\nA,Pole")
     lock = Region.lock

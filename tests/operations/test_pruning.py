@@ -2,10 +2,11 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
 
 from dispatch.insight.day_savings import day_savings
-from dispatch.models import PackedPlan, Photo, Plan, Snapshot, Stop, snapshot
+from dispatch.models import PackedPlan, Photo, Plan, Region, Snapshot, Stop, snapshot
 from dispatch.models.snapshot import Matrix
 from dispatch.models.strips import NEW, assembled, strips_of
 from dispatch.operations.pruning import prune
@@ -108,6 +109,23 @@ def test_a_packed_stop_still_shows_on_its_board_and_takes_a_late_tap(worked, clo
         tap = {"kind": "note", "note": "Late", "key": make.uuid4()}
         assert (client.post(path, tap) if path.endswith("tap") else client.get(path)).status_code == 200
         assert Stop.objects.get(pk=stop.pk).finish == stop.finish
+
+
+def test_the_autopilots_reasons_outlast_packing(plan, clock, client, login):
+    Region.objects.update(autopilot=True, planning_time="23:00")
+    for code in "FG":
+        clock("08:05" if code == "F" else "08:20")
+        make.broken(plan.region, code, 4)
+        clock("08:06" if code == "F" else "08:21")
+        tick()
+        make.work()
+    path = f"/api/v1/plans/{Plan.objects.get(version=2).pk}/autopilot/"
+    login("viewer")
+    before = client.get(path).json()
+    clock("06:00", LATER)
+    prune()
+    client.force_login(User.objects.get())
+    assert (PackedPlan.objects.count(), client.get(path).json(), bool(before["moves"])) == (2, before, True)
 
 
 def test_a_packed_stop_follows_its_lane_into_a_camera(region, clock):

@@ -91,10 +91,11 @@ def test_assumed_rush_hours_add_only_what_is_above_its_average_traffic(region):
 
 
 @pytest.mark.parametrize("wrap", [lambda error: error, lambda error: [error]])
-def test_its_reason_for_a_refusal_is_passed_on(region, settings, wrap):
+@pytest.mark.parametrize("status", [403, 429])
+def test_its_reason_for_a_refusal_is_passed_on(region, settings, wrap, status):
     error = {"error": {"code": 403, "message": f"Billing is off\nfor {KEY}.", "status": "PERMISSION_DENIED"}}
-    with stand_in(lambda _: (403, wrap(error))) as (settings.GOOGLE_URL, _):
-        assert travel_times(region, points(2)).failure == "HTTP 403: Billing is off for …."
+    with stand_in(lambda _: (status, wrap(error))) as (settings.GOOGLE_URL, _):
+        assert travel_times(region, points(2)).failure == f"HTTP {status}: Billing is off for …."
 
 
 def test_an_element_that_failed_is_estimated_and_one_with_no_route_has_no_road(region, settings):

@@ -33,8 +33,12 @@ def regions_of(user):
     return [region["slug"] for region in reply.json()["results"]] if reply.status_code == 200 else reply.status_code
 
 
+def link_in(text):
+    return re.search(r"http://testserver(/login/reset/[\w/-]+)", text)[1]
+
+
 def follow(text):
-    link = re.search(r"http://testserver(/login/reset/[\w/-]+)", text)[1]
+    link = link_in(text)
     (browser := Client()).post(browser.get(link).url, FIELDS)
     assert "has been used" in Client().get(link).text
 
@@ -136,3 +140,30 @@ def test_a_technician_reads_no_money_through_the_api_except_where_they_have_anot
     assert ("cost" in stop, "finish" in stop, client.get(f"/api/v1/stops/{stop['id']}/").json()) == (False, True, stop)
     login("viewer")
     assert client.get(f"/api/v1/stops/{stop['id']}/").json().keys() - stop.keys() == {"cost"}
+
+
+@pytest.mark.parametrize("path", ["/r/rio/team/logins/readmit", "/api/v1/members/"])
+def test_whoever_was_removed_can_be_let_back_in_and_nobody_else(van, day, client, login, path):
+    login("administrator")
+    make.user(make.region("other"), "viewer", "stranger")
+    client.post(f"/r/rio/team/logins/{van.pk}/", {"action": "remove"})
+    assert "Let back in" in client.get("/r/rio/team/").text
+    for name in ("stranger", "van", "van"):
+        client.post(path, {"user": name}, **({"content_type": "application/json"} if "api" in path else {}))
+    assert (day.memberships.count(), van.memberships.get().role, van.technicians.count()) == (2, "technician", 1)
+
+
+def test_a_link_dies_when_the_login_gains_powers(van, client, login):
+    login("administrator")
+    link = link_in(client.post(f"/r/rio/team/logins/{van.pk}/", {"action": "link"}).text)
+    van.memberships.create(region=make.region("other"), role="administrator")
+    assert "has been used" in Client().get(link).text
+
+
+def test_a_technicians_login_that_no_longer_works_is_shown_so(van, client, login):
+    login("administrator")
+    assert "Cannot open its route" not in client.get("/r/rio/team/").text
+    User.objects.filter(pk=van.pk).update(is_active=False)
+    assert "Cannot open its route" in client.get("/r/rio/team/").text
+    page = client.get(f"/r/rio/team/logins/{van.pk}/").text
+    assert ("It is not active" in page, "Make a link" in page) == (True, False)

@@ -14,7 +14,7 @@ from dispatch.operations.backup.tables import Row
 
 SIGNATURE = b"PGDMP"
 DAMAGE = (ValueError, RuntimeError, LookupError, TypeError, struct.error, zlib.error, exceptions.PgDumpLibError)
-SEQUENCE = re.compile(r"setval\('(?:.*\.)?(\w+)_id_seq\d*', (\d+), true")
+SEQUENCE = re.compile(r"setval\('(?:.*\.)?(\w+)_seq\d*', (\d+), true")
 
 
 class _Archive(dump.Dump):
@@ -43,8 +43,8 @@ class Dump:
             cells = dict(zip(columns, row, strict=True))
             yield [_value(field, cells[field.column]) for field in model._meta.concrete_fields]
 
-    def last_id(self, table: str) -> int:
-        return self.sequences.get(table, 0)
+    def last_id(self, model: Any) -> int:
+        return self.sequences.get(f"{model._meta.db_table}_{model._meta.pk.column}", 0)
 
 
 def _value(field: Any, text: str | None) -> Any:

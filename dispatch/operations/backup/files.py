@@ -1,8 +1,11 @@
 """A backup's file, opened as a database of its own."""
 
+import shutil
 import sqlite3
+import tempfile
+import time
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from django.db import connections
@@ -10,12 +13,25 @@ from django.db.utils import ConnectionHandler
 
 from dispatch.errors import Refused
 
-ALIAS = "backup"
+ALIAS, DRAFT = "backup", ".speedcam-draft-"
+ABANDONED = 6 * 3600  # seconds
 SIGNATURE = b"SQLite format 3\x00"
 
 
 class Damaged(Refused):
     pass
+
+
+@contextmanager
+def draft_in(folder: Path) -> Iterator[Path]:
+    """An empty file that goes when the block ends. So do those that killed processes have left there."""
+    for left in folder.glob(f"{DRAFT}*"):
+        with suppress(OSError):
+            if max(part.stat().st_mtime for part in (left, *left.iterdir())) < time.time() - ABANDONED:
+                shutil.rmtree(left)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=DRAFT) as own:
+        (draft := Path(own, "draft")).touch(0o600)
+        yield draft
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import os
 import shutil
 import sqlite3
 import subprocess
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -13,7 +12,7 @@ from urllib.parse import quote
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, transaction
-from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from dispatch.cli import command_line
@@ -21,7 +20,7 @@ from dispatch.database import execute, is_busy, is_damaged, persevering
 from dispatch.errors import Refused
 from dispatch.operations.backup import dumps, files
 from dispatch.operations.backup.saving import backup
-from dispatch.operations.backup.tables import Database, check_known, copy_tables
+from dispatch.operations.backup.tables import Database, check_known, copy_tables, is_current
 
 OURS = ("auth_", "axes_", "dispatch_", "django_")  # how our tables' names begin
 MOST_TRIES = 5
@@ -34,8 +33,7 @@ def staged(source: Path) -> Iterator[Path]:
         beginning = file.read(len(files.SIGNATURE))
     if not beginning.startswith((files.SIGNATURE, dumps.SIGNATURE)):
         raise Refused(f"{source} is not a backup.")
-    with tempfile.TemporaryDirectory(dir=settings.DATA_DIR, prefix=".restore-") as folder:
-        ready = Path(folder, "ready.sqlite3")
+    with files.draft_in(settings.DATA_DIR) as ready:
         try:
             if beginning == files.SIGNATURE:
                 shutil.copyfile(source, ready)
@@ -44,7 +42,7 @@ def staged(source: Path) -> Iterator[Path]:
             applied = check_known(files.checked(ready, {}))
         except files.Damaged as damage:
             raise Refused(f"{source} is damaged, or is not a backup of this application ({damage}).") from None
-        if MigrationLoader(None).disk_migrations.keys() - set(applied):
+        if not is_current(applied):
             _migrate(ready)
         yield ready
 
@@ -81,8 +79,10 @@ def replace_with(ready: Path) -> None:
 
 @transaction.atomic
 def _replace_tables(ready: Path) -> None:
+    """Tables that fit are kept, with others' views and grants. PostgreSQL refuses what would harm anything else."""
     if tables := _our_tables():
-        execute(f"DROP TABLE {', '.join(tables)} CASCADE")
+        fit = is_current(MigrationRecorder(connection).applied_migrations())
+        execute(f"{'TRUNCATE' if fit else 'DROP TABLE'} {', '.join(tables)}")
     with files.opened(ready) as alias:
         copy_tables(Database(alias), DEFAULT_DB_ALIAS)
 

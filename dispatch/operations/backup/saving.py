@@ -1,11 +1,8 @@
 """Writing a backup, of one moment, while the application runs."""
 
 import os
-import shutil
 import sqlite3
-import tempfile
 from contextlib import closing
-from datetime import timedelta
 from pathlib import Path
 
 from django.conf import settings
@@ -14,11 +11,10 @@ from django.utils import timezone
 
 from dispatch.database import is_damaged, reading
 from dispatch.errors import Refused
-from dispatch.operations.backup.files import Damaged, checked, opened
+from dispatch.operations.backup.files import Damaged, checked, draft_in, opened
 from dispatch.operations.backup.tables import Database, copy_tables
 
-DRAFT, DAILY = ".backup-", "speedcam-????-??-??.backup"
-ABANDONED = timedelta(hours=12)
+DAILY = "speedcam-????-??-??.backup"
 
 
 def backup(target: Path) -> None:
@@ -27,8 +23,7 @@ def backup(target: Path) -> None:
         raise Refused(f"{target} exists already. Choose another name.")
     if not target.parent.is_dir():
         raise Refused(f"There is no folder {target.parent}.")
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=DRAFT) as folder:
-        (draft := Path(folder, "draft")).touch(0o600)
+    with draft_in(target.parent) as draft:
         try:
             checked(draft, _write(draft))
         except (Damaged, DatabaseError, sqlite3.DatabaseError) as error:
@@ -44,9 +39,6 @@ def backup_daily() -> None:
     """Makes today's unless it is there. Only then are the oldest deleted."""
     folder = Path(settings.BACKUP_DIR).expanduser()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    for draft in folder.glob(f"{DRAFT}*"):  # of a worker that was killed
-        if draft.stat().st_mtime < (timezone.now() - ABANDONED).timestamp():
-            shutil.rmtree(draft, ignore_errors=True)
     if not (today := folder / f"speedcam-{timezone.now():%Y-%m-%d}.backup").exists():
         backup(today)
     for old in sorted(set(folder.glob(DAILY)) - {today}, reverse=True)[settings.BACKUPS_KEPT - 1 :]:

@@ -22,7 +22,7 @@ Row = Sequence[Any]  # a value for each column, with JSON as text, since its nul
 class Source(Protocol):
     def rows(self, model: Any) -> Generator[Row]: ...
 
-    def last_id(self, table: str) -> int: ...
+    def last_id(self, model: Any) -> int: ...
 
 
 class Database:
@@ -36,24 +36,25 @@ class Database:
         ]
         yield from model._base_manager.using(self.alias).order_by().values_list(*columns).iterator(AT_ONCE)
 
-    def last_id(self, table: str) -> int:
-        return last_id(table, self.alias)
+    def last_id(self, model: Any) -> int:
+        return last_id(model, self.alias)
 
 
 def copy_tables(source: Source, target: str) -> dict[str, int]:
-    """Makes the tables too, all in one transaction. Gives the number of rows that each has got."""
+    """Makes those that the target lacks, all in one transaction. Gives the number of rows that each has got."""
     ledger: Any = MigrationRecorder.Migration
     tables, counts = [ledger, *_models_after((app, name) for _pk, app, name, _at in source.rows(ledger))], {}
+    there = connections[target].introspection.table_names()
     with connections[target].schema_editor() as editor:  # it adds indexes and checks foreign keys last
-        for model in (model for model in tables if not model._meta.auto_created):
+        for model in (model for model in tables if not (model._meta.auto_created or model._meta.db_table in there)):
             editor.create_model(model)
         for model in tables:
             table = model._meta.db_table
             with closing(source.rows(model)) as rows:
                 counts[table] = _insert(model, rows, connections[target])
             if model._meta.auto_field:  # a phone's saved tap or an import's journal may name an id that is gone
-                highest = model._base_manager.using(target).aggregate(id=models.Max("pk"))["id"] or 0
-                set_last_id(table, max(highest, source.last_id(table)), target)
+                highest = model._base_manager.using(target).aggregate(highest=models.Max("pk"))["highest"] or 0
+                set_last_id(model, max(highest, source.last_id(model)), target)
     return counts
 
 
@@ -64,6 +65,10 @@ def check_known(applied: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
     if newer := sorted(set(ours) - loader.disk_migrations.keys()):
         raise Refused(f"The data is from a newer release, with the migration {newer[-1][1]}. Install that release.")
     return ours
+
+
+def is_current(applied: Iterable[tuple[str, str]]) -> bool:
+    return MigrationLoader(None).disk_migrations.keys() == set(applied)
 
 
 def _models_after(applied: Iterable[tuple[str, str]]) -> list[Any]:

@@ -20,7 +20,7 @@ def member(request: Request, pk: int) -> HttpResponse:
     membership = get_object_or_404(request.region.memberships, user=pk)
     user, action = membership.user, request.POST.get("action")
     is_managed, tokens = accounts.managed_by(request.user).filter(pk=pk).exists(), accounts.tokens_of(user)
-    if action in ("link", "revoke") and not is_managed:
+    if (action in ("link", "revoke") and not is_managed) or (action == "link" and not user.is_active):
         raise PermissionDenied
     if action == "remove":
         with explaining(request):
@@ -41,3 +41,11 @@ def member(request: Request, pk: int) -> HttpResponse:
         "link": reset_link(request, user) if action == "link" else "",
     }
     return render(request, "setup/member.html", context)
+
+
+@page(ADMINISTER, "POST")
+def readmit(request: Request) -> HttpResponse:
+    with explaining(request):
+        membership = accounts.readmit(request.region, request.POST.get("user", "").replace("\0", ""))
+        messages.success(request, _("%s belongs to this region again.") % membership.user.get_username())
+    return redirect("team", request.region.slug)

@@ -7,5 +7,6 @@ urlpatterns = [
     path("team/add/", views.technician, name="add-technician"),
     path("team/<int:pk>/", views.technician, name="edit-technician"),
     path("team/logins/<int:pk>/", member.member, name="member"),
+    path("team/logins/readmit", member.readmit, name="readmit"),
     path("terms/", views.terms, name="terms"),
 ]

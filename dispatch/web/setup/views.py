@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from dispatch.access import ADMINISTER
+from dispatch.access import ADMINISTER, REPAIR, role_in
 from dispatch.models import Region, Technician
 from dispatch.money.changes import earlier_values
 from dispatch.operations.setup import progress
@@ -18,6 +18,7 @@ from dispatch.web.setup.pin import pin_map
 from dispatch.web.setup.region import TermsForm
 from dispatch.web.setup.technician import TechnicianForm
 from dispatch.widgets import earlier_label
+from dispatch.work.accounts import removed_from
 
 
 @never_cache
@@ -34,7 +35,15 @@ def team(request: Request) -> HttpResponse:
     technicians = region.technicians.filter(active=True).select_related("user")
     others = region.memberships.filter(user__is_active=True).exclude(user__technicians__in=technicians)
     members = others.select_related("user").order_by("user__username")
-    return render(request, "setup/team.html", {"form": form, "technicians": technicians, "members": members})
+    context = {
+        "form": form,
+        "technicians": technicians,
+        "members": members,
+        "removed": removed_from(region),
+        "belonging": set(region.memberships.values_list("user", flat=True)),
+        "shut_out": [each for each in technicians if each.user and role_in(each.user, region) not in REPAIR],
+    }
+    return render(request, "setup/team.html", context)
 
 
 @never_cache
