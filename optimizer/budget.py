@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from time import perf_counter
 
+from optimizer.errors import ProblemError
 from optimizer.parts import Routes
 
 REPORT_EVERY = 0.1  # seconds
@@ -41,6 +43,11 @@ class Budget:
     @property
     def remaining(self) -> float:
         return max(0.0, self.seconds - self.elapsed)
+
+    def fraction(self, iterations: int = 0) -> float:
+        by_time = self.elapsed / self.seconds if self.seconds else 1.0
+        by_count = iterations / self.iterations if self.iterations else 0.0
+        return min(1.0, max(by_time, by_count))
 
     def spent(self, iterations: int = 0) -> bool:
         if self.cancelled and self.cancelled():
@@ -76,9 +83,7 @@ class Budget:
         elapsed = self.elapsed
         if self.on_progress and elapsed >= self.reported + REPORT_EVERY:
             self.reported = elapsed
-            by_time = elapsed / self.seconds if self.seconds else 1.0
-            by_count = iterations / self.iterations if self.iterations else 0.0
-            self.on_progress(Progress(elapsed, min(1.0, max(by_time, by_count)), cost, lower_bound))
+            self.on_progress(Progress(elapsed, self.fraction(iterations), cost, lower_bound))
 
 
 @dataclass(frozen=True)
@@ -90,3 +95,16 @@ class Options:
     threads: int = 1
     warm_start: Routes | None = None
     valid_inequalities: bool = True
+
+
+def check_limits(time_limit: float | None, threads: int | None, iterations: int | None) -> None:
+    if time_limit is not None and not time_limit >= 0:
+        raise ProblemError(f"time_limit must be zero or more seconds, not {time_limit}")
+    if threads is not None and threads < 1:
+        raise ProblemError(f"threads must be at least 1, not {threads}")
+    if iterations is not None and iterations < 0:
+        raise ProblemError(f"iterations must not be negative, but is {iterations}")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

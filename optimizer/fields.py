@@ -1,13 +1,13 @@
 """Reads the fields of a JSON object, with complaints that say where the fault is."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from math import inf
 from numbers import Integral, Real
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from optimizer.steps import Steps
 LARGEST = 1e12  # beyond this, sums of minutes or money would lose whole units
 MOST_WARNINGS = 20
 
+Item = TypeVar("Item")
 log = logging.getLogger("optimizer")
 
 
@@ -45,14 +46,18 @@ class Fields:
         return self.data[name]
 
     def rows(self, name: str, most: int) -> list["Fields"]:
-        rows = self.required(name)
-        if not is_list(rows):
-            raise self.error(name, f"must be a list, not {shown(rows)}")
-        if len(rows) > most:
+        if len(rows := self._list(name)) > most:
             raise self.error(name, f"has {len(rows):,} entries; the most is {most:,}")
-        parts = [Fields(row, f"{name}[{index}]") for index, row in enumerate(rows)]
+        path = f"{self.path}.{name}".removeprefix("problem.")
+        parts = [Fields(row, f"{path}[{index}]") for index, row in enumerate(rows)]
         self.parts += parts
         return parts
+
+    def items(self, name: str, read: Callable[["Fields", str], Item]) -> tuple[Item, ...]:
+        """A list of plain values, each read as a field is."""
+        values = {f"{name}[{index}]": value for index, value in enumerate(self._list(name) if self.has(name) else ())}
+        entries = Fields(values | {"id": self.data.get("id")}, self.path)
+        return tuple(read(entries, entry) for entry in values)
 
     def id(self, name: str) -> Id:
         value = self.required(name)
@@ -66,6 +71,13 @@ class Fields:
         value = self.required(name)
         if not (is_number(value) and 0 <= value < places and value == int(value)):
             raise self.error(name, f"must be a row of travel, from 0 to {places - 1}, not {shown(value)}")
+        return int(value)
+
+    def whole(self, name: str, least: int, most: float = LARGEST) -> int:
+        value = self._number(name, self.required(name))
+        if not (least <= value <= most and value.is_integer()):
+            limits = f"of at least {least}" if most == LARGEST else f"from {least} to {most:,}"
+            raise self.error(name, f"must be a whole number {limits}, not {value:g}")
         return int(value)
 
     def time(self, name: str, default: float) -> float:
@@ -127,10 +139,21 @@ class Fields:
         for part in self.parts:
             yield from part._unasked()
 
+    def _list(self, name: str) -> Any:
+        if not is_list(value := self.required(name)):
+            raise self.error(name, f"must be a list, not {shown(value)}")
+        return value
+
     def _number(self, name: str, value: Any) -> float:
         if not (is_number(value) and abs(value) <= LARGEST):
             raise self.error(name, f"must be a finite number up to {LARGEST:g}, not {shown(value)}")
         return float(value)
+
+
+def check_ids(name: str, ids: Iterable[Id]) -> None:
+    for repeated, count in Counter(ids).most_common(1):
+        if count > 1:
+            raise ProblemError(f"{name}: the id {repeated!r} is used {count} times")
 
 
 def is_list(value: Any) -> bool:

@@ -1,6 +1,5 @@
 """The JSON form of a problem. Every other reader produces this form, so all input is checked here."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.errors import ProblemError
-from optimizer.fields import LARGEST, Fields, is_list, is_number, shown
+from optimizer.fields import LARGEST, Fields, check_ids, is_list, is_number, shown
 from optimizer.parts import Break, Crew, Job, Overtime
 from optimizer.steps import Steps
 
@@ -24,8 +23,8 @@ def load(data: Mapping[str, Any]) -> tuple[NDArray[np.float64], tuple[Crew, ...]
     travel = _matrix(fields.required("travel"))
     crews = tuple(_crew(row, len(travel)) for row in crew_rows)
     jobs = tuple(_job(row, len(travel)) for row in job_rows)
-    _check_ids("crews", crews)
-    _check_ids("jobs", jobs)
+    check_ids("crews", (crew.id for crew in crews))
+    check_ids("jobs", (job.id for job in jobs))
     congestion = fields.steps("congestion", FASTEST, SLOWEST)
     fields.warn_of_unknown()
     return travel, crews, jobs, congestion
@@ -118,12 +117,6 @@ def _minutes(origin: int, row: Any) -> Any:
                 f"not {shown(cell)}"
             )
     return [inf if cell is None else cell for cell in row]
-
-
-def _check_ids(name: str, parts: Sequence[Crew | Job]) -> None:
-    for repeated, count in Counter(part.id for part in parts).most_common(1):
-        if count > 1:
-            raise ProblemError(f"{name}: the id {repeated!r} is used {count} times")
 
 
 def _without_absent(fields: dict[str, Any]) -> dict[str, Any]:

@@ -39,7 +39,7 @@ class Result:
             raise RuntimeError(f"method {method} returned a plan that breaks a rule; this is a fault in the optimizer")
         explainer = Explainer(problem)
         unassigned = tuple(explainer.explain(job) for job in evaluation.left_out)
-        bound = None if answer.lower_bound is None else _checked(float(answer.lower_bound), evaluation.cost)
+        bound = None if answer.lower_bound is None else checked_bound(float(answer.lower_bound), evaluation.cost)
         bound = evaluation.cost if answer.proven else bound
         return cls(evaluation, unassigned, bound, answer.proven, method, seconds)
 
@@ -77,7 +77,7 @@ def refutes(cost: float, bound: float) -> bool:
     return bound > cost + ROUNDING * max(1.0, cost)
 
 
-def _checked(bound: float, cost: float) -> float:
+def checked_bound(bound: float, cost: float) -> float:
     if refutes(cost, bound):
         raise FalseBound(bound, cost)
     return max(0.0, min(bound, cost))

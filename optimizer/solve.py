@@ -1,13 +1,12 @@
 """The front door: picks a method, starts the clock, and has the evaluator check what comes back."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from math import inf
 
-from optimizer.budget import Budget, Options, Progress
+from optimizer.budget import Budget, Options, Progress, check_limits, cores
 from optimizer.errors import FalseBound, ProblemError
 from optimizer.evaluate import evaluate
 from optimizer.parts import Routes
@@ -27,6 +26,11 @@ _MODULES = {
     "model-a": "optimizer.reference.model_a",
     "model-b": "optimizer.reference.model_b",
     "big-m": "optimizer.reference.big_m",
+    "fischetti": "optimizer.reference.fischetti",
+    "bianco": "optimizer.reference.bianco",
+    "wu": "optimizer.reference.wu",
+    "line": "optimizer.reference.line",
+    "goemans-kleinberg": "optimizer.reference.goemans_kleinberg",
 }
 METHODS = tuple(_MODULES)
 
@@ -45,16 +49,11 @@ def solve(
     valid_inequalities: bool = True,
 ) -> Result:
     """Finds the best plan that it can within the limits. `docs/optimizer.md` describes each argument."""
-    if time_limit is not None and not time_limit >= 0:
-        raise ProblemError(f"time_limit must be zero or more seconds, not {time_limit}")
-    if threads is not None and threads < 1:
-        raise ProblemError(f"threads must be at least 1, not {threads}")
-    if iterations is not None and iterations < 0:
-        raise ProblemError(f"iterations must not be negative, but is {iterations}")
+    check_limits(time_limit, threads, iterations)
     run = _load(method)
     budget = Budget(_seconds(method, time_limit, iterations), iterations, on_progress, cancelled)
     start = None if warm_start is None else evaluate(problem, warm_start)
-    answer = run(problem, Options(budget, seed, threads or _cores(), warm_start, valid_inequalities))
+    answer = run(problem, Options(budget, seed, threads or cores(), warm_start, valid_inequalities))
     if start and start.feasible and start.rank < (found := evaluate(problem, answer.routes)).rank:
         if answer.proven and (start.missed < found.missed or refutes(start.cost, found.cost)):
             raise FalseBound(found.cost, start.cost)
@@ -85,7 +84,3 @@ def _seconds(method: str, time_limit: float | None, iterations: int | None) -> f
     if method.endswith("ils"):
         return 1.0 if iterations is None else inf
     return 60.0
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

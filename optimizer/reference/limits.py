@@ -50,3 +50,8 @@ MURITIBA = (*CREWS, "crews with different start places", "the end of a shift", "
 def refuse_others(problem: Problem, method: str, known: tuple[str, ...]) -> None:
     if unknown := [rule for rule, applies in RULES.items() if rule not in known and applies(problem)]:
         raise UnsupportedRule(f"{method} cannot express {', '.join(unknown)}")
+
+
+def refuse_unequal_weights(problem: Problem, method: str) -> None:
+    if len({job.weight for job in problem.jobs}) > 1:
+        raise UnsupportedRule(f"{method} cannot express jobs of different weight")
