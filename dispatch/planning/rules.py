@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from dispatch.models import Snapshot
 from dispatch.planning.pricing import Orders
-from optimizer import Overtime
+from optimizer import Overtime, Problem
 from optimizer.evaluate import schedule
 
 
@@ -28,6 +28,12 @@ def plan_by_rule(snapshot: Snapshot, rule: str) -> Orders:
     picker.fill([index for index, crew in enumerate(crews) if not crew.fixed_cost], paying=False)
     picker.fill([index for index, crew in enumerate(crews) if crew.fixed_cost or crew.overtime.minutes], paying=True)
     return {crew.id: done.jobs for crew, done in zip(crews, picker.schedules, strict=True)}
+
+
+def on_regular_hours(problem: Problem) -> Problem:
+    """For methods that know no money: without overtime, and without those on call unless there is nobody else."""
+    crews = [crew for crew in problem.crews if not crew.fixed_cost] or problem.crews
+    return replace(problem, crews=tuple(replace(crew, overtime=Overtime()) for crew in crews))
 
 
 class _Picker:

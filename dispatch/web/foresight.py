@@ -20,7 +20,7 @@ from dispatch.exchange.routes import feature
 from dispatch.insight.figure import Column, Figure
 from dispatch.insight.forecast import Forecast, forecast
 from dispatch.insight.simulation import MOST_DAYS, MOST_RATE
-from dispatch.insight.simulation.day import MORNING_ONLY, OPTIMIZED, WAITING
+from dispatch.insight.simulation.day import INTERVALS, MORNING_ONLY, OPTIMIZED, SANTIAGO, WAITING
 from dispatch.models import Run
 from dispatch.models.fields import LATITUDE, LONGITUDE
 from dispatch.planning.facts import Facts
@@ -154,6 +154,8 @@ def _policies(found: dict[str, Any]) -> Figure:
         OPTIMIZED: _("Optimized, with the autopilot"),
         MORNING_ONLY: _("Optimized in the morning only"),
         WAITING: _("Optimized, waiting by forecast"),
+        INTERVALS: _("Round trips in growing intervals"),
+        SANTIAGO: _("Zones and ageing priorities, as in Santiago"),
     }
     losses, best = found["policies"], found["policies"][OPTIMIZED]
     rows = [

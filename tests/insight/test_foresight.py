@@ -77,7 +77,8 @@ def test_a_simulation_repeats_for_its_seed_and_writes_nothing(day):
     assert all(query["sql"].startswith("SELECT") for query in queries)
     assert (first["rate"], set(first["policies"])) == (
         10,
-        {"optimized", "morning-only", "nearest-first", "oldest-first", "busiest-first", "best-rate-first"},
+        {"optimized", "morning-only", "nearest-first", "oldest-first", "busiest-first", "best-rate-first"}
+        | {"growing-intervals", "santiago"},
     )
 
 

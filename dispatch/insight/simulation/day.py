@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from math import inf
+from random import Random
 from typing import NamedTuple
 
 from dispatch.insight.forecast import Forecast
+from dispatch.insight.simulation import santiago
 from dispatch.insight.simulation.arrivals import Arrival
+from dispatch.insight.simulation.intervals import Intervals
 from dispatch.insight.simulation.world import World
 from dispatch.models import JobInfo, Snapshot
 from dispatch.models.fields import Position, RepairKey
@@ -27,7 +30,8 @@ from optimizer import Job, Problem
 from optimizer.evaluate import CrewCosts, Schedule, schedule
 
 OPTIMIZED, MORNING_ONLY, WAITING = "optimized", "morning-only", "optimized-waiting"
-POLICIES = (OPTIMIZED, MORNING_ONLY, *Rule.values, WAITING)
+INTERVALS, SANTIAGO = "growing-intervals", "santiago"
+POLICIES = (OPTIMIZED, MORNING_ONLY, *Rule.values, INTERVALS, SANTIAGO, WAITING)
 ROUNDS_PER_JOB = 30  # of the search: a count and not a time, so that a seed gives the same figures
 MOST_ROUNDS = 3000
 
@@ -80,6 +84,7 @@ class SimulatedDay:
         self.vans = [Van(each, each.base, each.start, each.start) for each in world.roster.workdays(day).values()]
         self.now = self.start = min((van.workday.start for van in self.vans), default=world.calendar.at(day))
         self.end = max((van.workday.latest_end for van in self.vans), default=self.start)
+        self.intervals = Intervals(self.start, Random(f"{seed} {day}").random())
         self.arrivals = [
             each for each in arrivals if each.fault.reported_at < self.end and each.fault.pk not in record.finished
         ]
@@ -91,14 +96,14 @@ class SimulatedDay:
         seen = None
         while self.now < self.end:
             known = sum(each.fault.reported_at <= self.now for each in self.arrivals)
-            is_steered = self.policy in (OPTIMIZED, WAITING) and (known != seen or self._is_off_pace())
-            if seen is None or self.policy in Rule.values or is_steered:
+            if seen is None or self._replans(has_news=known != seen):
                 self._plan(first=seen is None)
             seen = known
             for van in self.vans:
                 self._advance(van)
             coming = [*(van.free_at for van in self.vans), *(each.fault.reported_at for each in self.arrivals)]
             coming += [van.planned_free + STEP * MINUTE for van in self.vans if van.planned_free and van.queue]
+            coming += [self.intervals.next_at] if self.intervals.next_at else []
             self.now = min((moment for moment in coming if moment > self.now), default=self.end)
         self.record.crew_costs += [self._costs(van) for van in self.vans if van.sent]
 
@@ -112,6 +117,11 @@ class SimulatedDay:
     def _open(self) -> list[Arrival]:
         finished = self.record.finished
         return [each for each in self.arrivals if each.fault.reported_at <= self.now and each.fault.pk not in finished]
+
+    def _replans(self, has_news: bool) -> bool:
+        if self.policy == INTERVALS:
+            return self.intervals.is_due(self.now)
+        return self.policy in Rule.values or (self.policy != MORNING_ONLY and (has_news or self._is_off_pace()))
 
     def _is_off_pace(self) -> bool:
         """As far as anyone can know: a repair that is still going on is thought to be nearly done."""
@@ -137,6 +147,10 @@ class SimulatedDay:
         limits = {"iterations": min(ROUNDS_PER_JOB * len(snapshot.jobs), MOST_ROUNDS), "seed": self.seed, "threads": 1}
         if self.policy in Rule.values:
             orders = plan_by_rule(snapshot, self.policy)
+        elif self.policy == INTERVALS:
+            orders = self.intervals.plan(snapshot, self.now, **limits)
+        elif self.policy == SANTIAGO:
+            orders = santiago.plan(snapshot, snapshot.minute(self.now))
         elif first:
             orders = best_routes(snapshot, None, **limits)
         else:
@@ -174,6 +188,8 @@ class SimulatedDay:
     def _advance(self, van: Van) -> None:
         while van.queue and van.free_at <= self.now:
             self._repair(van, van.queue.pop(0))
+        if self.policy == INTERVALS and van.free_at <= self.now and van.position != van.workday.base:
+            self._go(van, van.workday.base, 0, 0)
         is_at_work = self.now < van.workday.end and (van.sent or not van.workday.call_out_cost)
         if self.policy == WAITING and self.forecast and is_at_work and van.free_at <= self.now and not van.waiting:
             others = [other.position for other in self.vans if other.waiting]
