@@ -9,7 +9,7 @@ demo: $(VENV)/.installed
 	$(BIN)/speedcam demo --port $(PORT)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -c "import optimizer; optimizer.warm_up()"
+	$(BIN)/python -c "import optimizer.campaign; optimizer.warm_up(); optimizer.campaign.warm_up()"
 	$(BIN)/pytest --numprocesses 3 --dist worksteal -ra $(ARGS)
 
 lint: $(VENV)/.installed-dev

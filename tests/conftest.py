@@ -5,7 +5,7 @@ import shutil
 import pytest
 import time_machine
 
-import optimizer
+import optimizer.campaign
 from tests import make
 
 gc.set_threshold(50_000)  # as `speedcam` does
@@ -41,6 +41,12 @@ def search_by_rounds(monkeypatch):
 
     for module in ("dispatch.planning.search", "dispatch.insight.whatif"):
         monkeypatch.setattr(f"{module}.solve", solve)
+    monkeypatch.setattr("dispatch.campaigns.planner.solve", solve_campaign)
+
+
+def solve_campaign(problem, *, time_limit, **others):
+    method = "exact" if len(problem.tasks) <= 5 else "search"
+    return optimizer.campaign.solve(problem, method, iterations=200, time_limit=make.PATIENCE, **others)
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 from dispatch.api import (
     ahead,
     alarms,
+    campaigns,
     certificates,
     contract,
     faults,
@@ -36,6 +37,7 @@ router.register("runs", plans.Runs)
 router.register("stops", plans.Stops)
 router.register("weeks", ahead.Weeks, "week")
 router.register("shift-advice", ahead.ShiftAdvice, "advice")
+router.register("campaigns", campaigns.Campaigns)
 router.register("routines", routines.Routines)
 router.register("completions", routines.Completions)
 router.register("certificates", certificates.Certificates)

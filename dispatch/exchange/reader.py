@@ -25,6 +25,10 @@ class Reader:
         self.columns = {name: columns[0] for name, columns in matches.items()}
         self._marks: dict[int, str] = {}
 
+    def check_width(self, cells: Cells) -> None:
+        if len(cells) > len(self.table.headers):
+            raise BadRow(_("it has more cells than the header: is a separator missing its quotation marks?"))
+
     def cell(self, cells: Cells, field: str) -> Cell:
         return cells[self.columns[field].at] if field in self.columns else ""
 

@@ -1,7 +1,7 @@
 """The week ahead: who does what on which day, when each waiting fault is expected, and where the backlog is going."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property, partial
@@ -12,9 +12,9 @@ from zlib import crc32
 from django.db.models import Max
 from django.utils import timezone
 
-from dispatch.models import Absence, Fault, Plan, Region, Run
+from dispatch.models import Absence, Booking, Fault, Plan, Region, Run
 from dispatch.models.fields import RepairKey
-from dispatch.money.calendar import DAY
+from dispatch.money.calendar import DAY, Calendar
 from dispatch.money.duties import open_tasks
 from dispatch.money.outages import Effects
 from dispatch.planning.compose import snapshot_of
@@ -30,16 +30,19 @@ from dispatch.planning.week import Week, crew_id, week_from, working_minutes
 from dispatch.work.activity import Activity
 from dispatch.work.next_roster import never_planned
 from dispatch.work.progress import published
+from dispatch.work.roster import Roster
 from dispatch.work.verification import follow_verifications
 from optimizer.reasons import Cause, Explainer
 
 STEADY = 0.05  # of the backlog: a smaller change is within what two searches differ by
 
 
-def plan_week(region: Region, seconds: float | None, monitor: Monitor | None = None) -> "Outlook":
+def plan_week(
+    region: Region, seconds: float | None, monitor: Monitor | None = None, roster: Callable[[Calendar], Roster] = Roster
+) -> "Outlook":
     """A published plan stays as it is, and the other days are planned around it."""
     follow_verifications(region)
-    facts = Facts(region)
+    facts = Facts(region, roster)
     day = first_day(facts)
     current, today = published(region, day), snapshot_of(facts, day)
     week = week_from(facts, today)
@@ -71,6 +74,7 @@ def stamp(region: Region) -> list[Any]:
     """Differs once the faults, the published plan or the people have changed."""
     absences = Absence.objects.filter(technician__region=region, last_day__gte=region.today())
     people = [list(region.technicians.values_list()), list(absences.values_list()), region.next_roster]
+    people += Booking.objects.filter(campaign__region=region, date__gte=region.today()).order_by("pk").values_list()
     return [
         Fault.history.filter(region=region).aggregate(latest=Max("pk"))["latest"],
         region.plans.filter(state="published").aggregate(latest=Max("pk"))["latest"],
@@ -151,7 +155,12 @@ class Outlook:
 
     def _technicians(self) -> Iterator[dict[str, Any]]:
         for person in self.facts.roster.technicians:
-            yield {"name": person.name, "days": [self._workday(person.pk, day) for day in self.week.days]}
+            campaigns = (self.facts.roster.booked(day).get(person.pk) for day in self.week.days)
+            yield {
+                "name": person.name,
+                "days": [self._workday(person.pk, day) for day in self.week.days],
+                "campaigns": [each and each.name for each in campaigns],
+            }
 
     def _workday(self, technician: int, day: date) -> dict[str, Any] | None:
         if (workday := self.facts.roster.workdays(day).get(technician)) is None:

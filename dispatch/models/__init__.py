@@ -1,6 +1,7 @@
 from dispatch.models.account import ApiToken, FormerMembership, Membership, Preference, Role
 from dispatch.models.alarm import Alarm, AlarmName
 from dispatch.models.camera import Camera, TrafficWeight
+from dispatch.models.campaign import Assignment, Booking, Campaign, CampaignPlan, CampaignTask, Team
 from dispatch.models.certificate import Certificate
 from dispatch.models.contract import ClosedMonth, EarlierValue, Excuse, Holiday
 from dispatch.models.fault import Fault, FaultType, HoldReason, RequiredSkill
@@ -24,10 +25,15 @@ __all__ = [
     "AlarmName",
     "AlertChoice",
     "ApiToken",
+    "Assignment",
     "BilledElements",
+    "Booking",
     "CachedPlace",
     "CachedShape",
     "Camera",
+    "Campaign",
+    "CampaignPlan",
+    "CampaignTask",
     "Certificate",
     "CheckItem",
     "ClosedMonth",
@@ -72,6 +78,7 @@ __all__ = [
     "Subscription",
     "Tap",
     "TaskInfo",
+    "Team",
     "Technician",
     "TechnicianSkill",
     "TrafficWeight",

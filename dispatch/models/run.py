@@ -31,6 +31,7 @@ class Run(models.Model):
         SIMULATE = "simulate", _("Simulating")
         WEEK = "week", _("Planning the week")
         SHIFTS = "shifts", _("Trying other shifts")
+        CAMPAIGN = "campaign", _("Planning a campaign")
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")

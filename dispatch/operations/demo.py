@@ -14,6 +14,7 @@ from dispatch.exchange.uploads import receive
 from dispatch.models import Fault, Plan, Region, Role, Run, Stop, TrafficWeight, Upload, Visit
 from dispatch.models.fields import ALL_LANES
 from dispatch.money.calendar import DAY, MINUTE
+from dispatch.operations.demo_campaign import add_campaign
 from dispatch.operations.demo_remarks import record_remarks
 from dispatch.operations.demo_routines import add_routines, add_verifications
 from dispatch.planning.compose import snapshot_of
@@ -58,6 +59,7 @@ def seed() -> str:
     add_routines(region, random.Random(1))
     add_verifications(region, random.Random(1))
     story.begin(region.today())
+    add_campaign(region, dispatcher)
     tickets = settings.FIXTURES_DIR / "invented_tickets.csv"  # left at its preview, with a status to explain
     receive(region, Upload.Kind.FAULTS, tickets.name, tickets.read_bytes(), dispatcher)
     region.technicians.filter(name="Van 1").update(user=technician)

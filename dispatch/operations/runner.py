@@ -12,6 +12,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from dispatch.campaigns.planner import run_campaign
 from dispatch.errors import Refused
 from dispatch.exchange.uploads import process_upload
 from dispatch.insight.shifts import run_advice
@@ -41,6 +42,7 @@ WORK: dict[str, Callable[[Run, Monitor], Store]] = {
     Run.Kind.SIMULATE: run_simulation,
     Run.Kind.WEEK: run_week,
     Run.Kind.SHIFTS: run_advice,
+    Run.Kind.CAMPAIGN: run_campaign,
 }
 
 log = logging.getLogger(__name__)

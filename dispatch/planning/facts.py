@@ -1,6 +1,6 @@
 """What planning needs to know of a region, each part read once and only if it is needed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from datetime import datetime
 from functools import cached_property
@@ -23,7 +23,7 @@ from optimizer.steps import Pace
 
 
 class Facts:
-    def __init__(self, region: Region, roster: type[Roster] = Roster) -> None:
+    def __init__(self, region: Region, roster: Callable[[Calendar], Roster] = Roster) -> None:
         self.region = region
         self.calendar = Calendar(region)
         self.contract = Contract(self.calendar)

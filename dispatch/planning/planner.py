@@ -1,6 +1,7 @@
 """What a worker does for a planning run or a proof. Each computes first, and returns the step that stores."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
@@ -28,6 +29,21 @@ class Monitor(Protocol):
     def report(self, fraction: float, cost: float | None = None) -> None: ...
 
     def cancelled(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A monitor for a `share` of the work, after what is `spent`."""
+
+    monitor: Monitor
+    spent: float
+    share: float
+
+    def report(self, fraction: float, cost: float | None = None) -> None:
+        self.monitor.report(self.spent + self.share * fraction)
+
+    def cancelled(self) -> bool:
+        return self.monitor.cancelled()
 
 
 def make_plan(run: Run, monitor: Monitor) -> Store:

@@ -12,6 +12,7 @@ from dispatch.models import Plan, Region, Run
 
 QUICK, LONG = "quick", "long"  # queues: a proof or a simulation never delays a dispatcher's click
 BOUND_SECONDS = 20
+LONG_KINDS = (Run.Kind.PROOF, Run.Kind.SIMULATE, Run.Kind.SHIFTS, Run.Kind.CAMPAIGN)
 PLANNING = (Run.Kind.OPTIMIZE, Run.Kind.REPLAN)
 
 log = logging.getLogger(__name__)
@@ -64,7 +65,7 @@ def cancel(run: Run) -> None:
 
 
 def queue_of(run: Run) -> str:
-    return LONG if run.kind in (Run.Kind.PROOF, Run.Kind.SIMULATE, Run.Kind.SHIFTS) else QUICK
+    return LONG if run.kind in LONG_KINDS else QUICK
 
 
 def wake_worker(run: Run) -> bool:

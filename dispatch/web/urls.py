@@ -20,6 +20,7 @@ from dispatch.web import (
 )
 from dispatch.web.ahead import urls as ahead
 from dispatch.web.board import urls as board
+from dispatch.web.campaigns import urls as campaigns
 from dispatch.web.imports import views as imports
 from dispatch.web.phone import urls as phone
 from dispatch.web.setup import urls as setup
@@ -34,6 +35,7 @@ region: list[URLPattern | URLResolver] = [
     *setup.urlpatterns,
     *board.urlpatterns,
     *ahead.urlpatterns,
+    *campaigns.urlpatterns,
     *phone.in_region,
     path("day/<date:day>/", include(day)),
     path("plans/<int:pk>/export.<slug:file_format>", downloads.export_plan, name="export-plan"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 
-from dispatch.models import Absence, RequiredSkill, ShiftChange, Technician, TechnicianSkill
+from dispatch.models import Absence, Booking, Campaign, RequiredSkill, ShiftChange, Technician, TechnicianSkill
 from dispatch.models.fields import Position
 from dispatch.money.calendar import MINUTE, Calendar, Shift
 
@@ -43,6 +43,8 @@ class Roster:
         self.calendar, self.region = calendar, calendar.region
         self._absences_from = date.max
         self._absences: list[tuple[int, date, date]] = []
+        self._bookings_from = date.max
+        self._bookings: dict[date, dict[int, Campaign]] = {}
         self._changes_from = date.max
         self._changes: dict[tuple[int, date], ShiftChange] = {}
         self._workdays: dict[date, dict[int, Workday]] = {}
@@ -57,6 +59,18 @@ class Roster:
         return [person for person, own in days if str(day.isoweekday()) in own]
 
     def absent(self, day: date) -> set[int]:
+        """From repairs."""
+        return self.off(day).union(self.booked(day))
+
+    def booked(self, day: date) -> Mapping[int, Campaign]:
+        """By technician's id."""
+        if day < self._bookings_from:
+            self._bookings_from, self._bookings = day, {}
+            for each in Booking.objects.filter(campaign__region=self.region, date__gte=day).select_related("campaign"):
+                self._bookings.setdefault(each.date, {})[each.technician_id] = each.campaign
+        return self._bookings.get(day, {})
+
+    def off(self, day: date) -> set[int]:
         if day < self._absences_from:
             absences = Absence.objects.filter(technician__region=self.region, last_day__gte=day)
             self._absences_from, self._absences = day, list(absences.values_list("technician", "first_day", "last_day"))

@@ -65,11 +65,13 @@ def set_hours(
 
 @transaction.atomic
 def set_day_off(technician: Technician, day: date, off: bool) -> None:
-    """Bringing someone back for a day keeps the rest of a longer absence."""
+    """Bringing someone back for a day keeps the rest of a longer absence. Who is not off comes from their campaign."""
     technician.region.lock()
     covering = list(technician.absences.filter(first_day__lte=day, last_day__gte=day))
     if off and not covering:
         technician.absences.create(first_day=day, last_day=day)
+    if not (off or covering):
+        technician.bookings.filter(date=day).delete()
     for absence in () if off else covering:
         absence.delete()
         for first, last in ((absence.first_day, day - DAY), (day + DAY, absence.last_day)):

@@ -2,6 +2,10 @@
 
 document.querySelector("form[data-at-once]")?.submit();
 
+// The current tab may lie beyond a phone's edge.
+const tab = document.querySelector(".tabs [aria-current]");
+if (tab) tab.parentElement.scrollLeft = tab.offsetLeft;
+
 // One dialog serves all of a list's rows. The button that opens it says which.
 document.addEventListener("click", ({ target }) => {
   const { open, action, title, shows } = target.closest("[data-open][data-action]")?.dataset ?? {};

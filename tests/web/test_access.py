@@ -108,6 +108,11 @@ PAGES = {
     "close-month": ("", ADMINISTRATORS),
     "forecast": (READERS, ""),
     **dict.fromkeys(("simulation", "week", "shifts"), (READERS, READERS)),
+    "campaigns": (READERS, DISPATCHERS),
+    "campaign-template": (READERS, ""),
+    "campaign": (READERS, DISPATCHERS, "campaign"),
+    "campaign-workbook": (READERS, "", "campaign"),
+    **dict.fromkeys(("change-campaign", "tick-task"), ("", DISPATCHERS, "campaign")),
     "apply-roster": ("", ADMINISTRATORS),
     **dict.fromkeys(("planned-work", "verifications"), (READERS, "")),
     "add-routine": (ADMINISTRATORS, ADMINISTRATORS),
@@ -171,6 +176,10 @@ API = {
     **{f"{kind}-detail": {"DELETE": DISPATCHERS} for kind in ("completion", "certificate")},
     **{f"{kind}-list": {"GET": "SADVO", "POST": "SADVO"} for kind in ("week", "advice")},
     **{f"{kind}-detail": {"GET": READERS} for kind in ("week", "advice")},
+    "campaign-list": {"GET": "SADVO", "POST": "SADO"},
+    "campaign-detail": {"GET": READERS, "DELETE": DISPATCHERS},
+    **{f"campaign-{verb}": {"POST": DISPATCHERS} for verb in ("sheet", "plan", "price", "accept", "discard")},
+    **{f"campaign-{verb}": {"POST": DISPATCHERS} for verb in ("withdraw", "tick")},
     "advice-apply": {"POST": ADMINISTRATORS},
     "photo-detail": {"GET": "SADTV"},
 }
@@ -224,6 +233,7 @@ def world(plan):
     with_tasks = make.draft(region, make.ORDERS)
     objects = {
         "routine": routine,
+        "campaign": region.campaigns.create(name="Site", first_day=plan.date),
         "task": make.stop(with_tasks, "C (Inspection)"),
         "completion": routine.completions.create(camera=camera, date="2026-01-05", due="2026-01-05"),
         "certificate": camera.certificates.create(valid_until="2027-01-05", verified_at=make.at("05:00")),

@@ -106,8 +106,7 @@ class Importer(ABC, Generic[Record]):
             if on_progress and done % BATCH == 0:
                 on_progress(done / len(self.table.rows))
             try:
-                if len(cells) > len(self.table.headers):
-                    raise BadRow(_("it has more cells than the header: is a separator missing its quotation marks?"))
+                self.reader.check_width(cells)
                 self.records[row] = self.parse(row, cells)
             except BadRow as error:
                 self.report.reject(row, str(error))

@@ -1,6 +1,7 @@
 """The Week page."""
 
 from datetime import date, datetime
+from itertools import zip_longest
 from typing import Any
 
 from django.http import HttpResponse
@@ -46,9 +47,7 @@ def _shown(request: Request, found: dict[str, Any]) -> dict[str, Any]:
         "found": _parsed(found),
         "trend": week_wording.trend(found),
         "days": list(map(_parsed, found["days"])),
-        "technicians": [
-            (each["name"], [own and _parsed(own) for own in each["days"]]) for each in found["technicians"]
-        ],
+        "technicians": [(each["name"], _days_of(each)) for each in found["technicians"]],
         "missing": missing,
         "overdue": sum(row["is_overdue"] for row in rows),
         "undated": sum(row["date"] is None and row["cause"] != "under_way" for row in rows),
@@ -56,6 +55,11 @@ def _shown(request: Request, found: dict[str, Any]) -> dict[str, Any]:
         "page": shown,
         "rows": [_parsed(row) | {"why": row["cause"] and week_wording.cause(row)} for row in shown],
     }
+
+
+def _days_of(technician: dict[str, Any]) -> list[tuple[Any, str | None]]:
+    """Each with its campaign."""
+    return list(zip_longest((own and _parsed(own) for own in technician["days"]), technician.get("campaigns", ())))
 
 
 def _parsed(stored: dict[str, Any]) -> dict[str, Any]:

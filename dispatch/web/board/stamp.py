@@ -6,7 +6,19 @@ from datetime import date
 from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
-from dispatch.models import Absence, Camera, Completion, Fault, Postponement, Region, RoadTap, Run, ShiftChange, Tap
+from dispatch.models import (
+    Absence,
+    Booking,
+    Camera,
+    Completion,
+    Fault,
+    Postponement,
+    Region,
+    RoadTap,
+    Run,
+    ShiftChange,
+    Tap,
+)
 from dispatch.money.calendar import DAY
 from dispatch.planning.runs import PLANNING
 from dispatch.work.alarm_names import waiting_names
@@ -35,6 +47,7 @@ def stamp(region: Region, day: date, run: Run | None) -> str:
         list(region.excuses.values_list()),
         list(region.congestion.values_list()),
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
+        Booking.objects.filter(campaign__region=region).aggregate(Count("pk"), Max("pk")),
         list(ShiftChange.objects.filter(technician__region=region, date__range=around).values_list()),
         timezone.now().timestamp() // 120,  # the line that marks the time, arrivals, and traffic
         Tap.objects.filter(visit__region=region, visit__date__range=around).count(),

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from django.utils import timezone
 
 from dispatch import display
-from dispatch.models import CrewInfo, Route, ShiftChange, Technician
+from dispatch.models import Campaign, CrewInfo, Route, ShiftChange, Technician
 from dispatch.money.calendar import HOUR, MINUTE, Shift
 from dispatch.planning import wording
 from dispatch.planning.expected import Timing, from_now, so_far
@@ -94,6 +94,7 @@ class Timeline:
     change: ShiftChange | None
     skills: str
     overtime_allowed: int  # minutes
+    campaign: Campaign | None = None  # that has them for the day
     crew: CrewInfo | None = None  # if the plan on show has them
     hours: str = ""
     calls: Sequence[Call] = ()
@@ -202,6 +203,7 @@ def _rostered(review: Review) -> dict[int, Timeline]:
             change=roster.change(person, day),
             skills=wording.skills(roster.skills_held[person.pk]),
             overtime_allowed=(workday or person).overtime_minutes,
+            campaign=None if person.pk in roster.off(day) else roster.booked(day).get(person.pk),
         )
 
     return {person.pk: timeline(index, person) for index, person in enumerate(people_of(review))}

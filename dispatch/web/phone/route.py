@@ -14,6 +14,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import etag
 
 from dispatch.access import BELONG, REPAIR, may_work_as
+from dispatch.campaigns.standing import outing_of
 from dispatch.insight.forecast import forecast
 from dispatch.models import Camera, HoldReason, Plan, RoadTap, Tap, Technician
 from dispatch.models.visit import MINUTES_LEFT, standing
@@ -57,6 +58,8 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
         "route": plan and plan.routes.filter(technician=technician).first(),
         "waiting_place": plan and _waiting_place(facts, plan, review.progress, technician),
         "is_off": technician.pk not in facts.roster.workdays(day),
+        "campaign": (campaign := facts.roster.booked(day).get(technician.pk)),
+        "outing": campaign and outing_of(campaign, technician, day),
         "scripts": install.scripts(),
         "release": install.release(),
     }
