@@ -1,4 +1,4 @@
-from datetime import time
+from datetime import time, timedelta
 
 import pytest
 
@@ -79,6 +79,15 @@ def test_the_cost_to_repairs_is_the_difference_between_two_weeks(campaign):
     assert week["cost"] > 5 * 24 * 60  # every camera waits a day
     assert (week["person_days"], week["unstaffed"]) == (4, ["2026-12-15"])
     assert after.as_findings()["technicians"][1]["campaigns"] == ["Site"] * 3 + [None] * 2
+
+
+def test_expected_faults_that_find_nobody_lose_like_the_mean_camera(campaign):
+    camera = campaign.region.cameras.first()
+    for back in range(1, 30):
+        at = make.at("10:00", make.TUESDAY - timedelta(back))
+        make.fault(camera, reported_at=at, finished_at=at + timedelta(hours=1))
+    week = drafted(campaign).week  # Tuesday's one new fault waits through Wednesday
+    assert (week["without"]["expected_loss"], week["with"]["expected_loss"], week["cost"]) == (0, 1440, 1440)
 
 
 def test_accepting_takes_its_people_off_repairs_once_and_withdrawing_gives_them_back(campaign, clock):
