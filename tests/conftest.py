@@ -1,11 +1,15 @@
 import gc
 import os
 import shutil
+import subprocess
 
 import pytest
 import time_machine
+from django.db import connection
+from filelock import FileLock
 
 import optimizer.campaign
+from dispatch.cli import command_line
 from tests import make
 
 gc.set_threshold(50_000)  # as `speedcam` does
@@ -16,6 +20,20 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if not (test.get_closest_marker("django_db") or "django_db_setup" in test.fixturenames):
             test.add_marker(pytest.mark.any_database)
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings, tmp_path_factory, worker_id):
+    """Migrating takes long, so on SQLite one worker does it and each then keeps a copy."""
+    if connection.vendor != "sqlite" or worker_id == "master":
+        return False
+    folder = tmp_path_factory.getbasetemp().parent / "migrated"
+    with FileLock(f"{folder}.lock"):
+        if not folder.exists():
+            apart = {"DJANGO_SETTINGS_MODULE": "dispatch.settings", "DISPATCH_DATA_DIR": str(folder), "DATABASE_URL": ""}
+            subprocess.run(command_line("migrate", "--verbosity", "0"), env=os.environ | apart, check=True)
+    shutil.copy(folder / "db.sqlite3", connection.settings_dict["TEST"]["NAME"])
+    return True
 
 
 def need(program):

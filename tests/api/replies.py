@@ -43,6 +43,10 @@ def schema():
 def _operation(request):
     if not (request.path.startswith("/api/v1/") and request.resolver_match):
         return None
+    return _methods_at(request.path).get(request.method.lower())
+
+
+@cache
+def _methods_at(address):
     paths = sorted(schema()["paths"], key=lambda path: path.count("{"))
-    path = next(path for path in paths if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", path), request.path))
-    return schema()["paths"][path].get(request.method.lower())
+    return next(schema()["paths"][path] for path in paths if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", path), address))

@@ -14,12 +14,14 @@ from django.apps import apps
 from django.core.management import CommandError, call_command
 from django.db import connection
 
+from dispatch.campaigns.tasks import start_campaign
 from dispatch.database import execute, last_id
 from dispatch.errors import Refused
 from dispatch.models import Camera, Plan, Upload
 from dispatch.operations.backup import backup, restoring, saving
 from dispatch.operations.schedule import tick
 from tests import make
+from tests.campaigns.conftest import accepted
 from tests.conftest import need
 from tests.exchange.helpers import load
 
@@ -36,6 +38,7 @@ def company(transactional_db, plan, settings, tmp_path):
     make.tap(plan, "A", "note", note=AWKWARD)
     make.camera(plan.region, "Odd", name=AWKWARD)
     make.routine(plan.region, cameras=["A"])
+    accepted(start_campaign(plan.region, AWKWARD, b"code,minutes,after\na,60,\nb,60,a")[0])
     load(plan.region, "faults", "câmera,type\nOdd,Lens")
     plan.region.earlier_values.create(name="fine_value", until=make.at("00:00"))
     plan.region.runs.create(date=plan.date, kind="week", state="done", findings={AWKWARD: [None, 0.1, 1e-30]})

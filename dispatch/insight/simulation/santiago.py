@@ -8,7 +8,6 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from dispatch.models import Snapshot
 from dispatch.planning.pricing import Orders
@@ -55,6 +54,8 @@ class _Routes:
 
     def zones(self) -> list[int]:
         """Each job's van. Zones form around jobs that are far apart, and go to vans so that they drive least."""
+        from scipy.optimize import linear_sum_assignment  # slow to import, and few processes simulate
+
         apart, centres = self.travel[np.ix_(self.places, self.places)], [int(self.weights.argmax())]
         while len(centres) < min(len(self.jobs), len(self.places)):
             centres.append(int(apart[centres].min(axis=0).argmax()))
