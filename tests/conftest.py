@@ -30,7 +30,11 @@ def django_db_keepdb(django_db_modify_db_settings, tmp_path_factory, worker_id):
     folder = tmp_path_factory.getbasetemp().parent / "migrated"
     with FileLock(f"{folder}.lock"):
         if not folder.exists():
-            apart = {"DJANGO_SETTINGS_MODULE": "dispatch.settings", "DISPATCH_DATA_DIR": str(folder), "DATABASE_URL": ""}
+            apart = {
+                "DJANGO_SETTINGS_MODULE": "dispatch.settings",
+                "DISPATCH_DATA_DIR": str(folder),
+                "DATABASE_URL": "",
+            }
             subprocess.run(command_line("migrate", "--verbosity", "0"), env=os.environ | apart, check=True)
     shutil.copy(folder / "db.sqlite3", connection.settings_dict["TEST"]["NAME"])
     return True

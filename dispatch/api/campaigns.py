@@ -107,9 +107,11 @@ def _plan(campaign: Campaign, is_accepted: bool) -> Any:
 
 class SheetSerializer(Plain):
     file = serializers.FileField()
+    remove = serializers.BooleanField(default=False, help_text="Or a sheet that lacks open tasks is refused.")
 
 
-class NewCampaignSerializer(SheetSerializer):
+class NewCampaignSerializer(Plain):
+    file = serializers.FileField()
     region = RegionField(required=False)
     name = serializers.CharField(max_length=100)
 
@@ -154,8 +156,8 @@ class Campaigns(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Destroy
     @action(["POST"], detail=True)
     def sheet(self, request: Request, pk: str) -> Response:
         """Replaces the tasks. They are known again by their codes, and those that are done stay."""
-        campaign = self.get_object()
-        return self._whole(campaign, tasks.replace_tasks(campaign, _content(self.given(SheetSerializer))))
+        campaign, given = self.get_object(), self.given(SheetSerializer)
+        return self._whole(campaign, tasks.replace_tasks(campaign, _content(given), given["remove"]))
 
     @extend_schema(request={"application/json": TeamsOrderSerializer}, responses={202: RunSerializer})
     @action(["POST"], detail=True)
@@ -193,7 +195,7 @@ class Campaigns(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Destroy
     @extend_schema(request=None)
     @action(["POST"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
-        """Deletes both plans, and gives the days that have not begun back to repairs."""
+        """Deletes both plans, and gives its people back to repairs."""
         acceptance.withdraw(campaign := self.get_object())
         return self._whole(campaign)
 

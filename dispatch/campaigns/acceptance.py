@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from dispatch.campaigns.bookings import accepted_teams, book, release_idle
+from dispatch.campaigns.bookings import accepted_teams, book, coming, release_idle
 from dispatch.campaigns.runs import discard_draft, hold
 from dispatch.campaigns.sacrifice import is_current
 from dispatch.campaigns.standing import Standing
@@ -29,7 +29,7 @@ def accept(campaign: Campaign, plan_id: int, user: Any) -> None:
     plan.is_accepted, plan.accepted_by = True, user
     plan.save()
     discard_draft(campaign)  # one that is being made would not know what this one has outsourced
-    release_idle(campaign)
+    release_idle(campaign, also_if_out=True)
     book(campaign, accepted_teams(campaign))
 
 
@@ -38,4 +38,4 @@ def withdraw(campaign: Campaign) -> None:
     """Its tasks and their ticks stay."""
     discard_draft(campaign)
     campaign.plans.all().delete()
-    release_idle(campaign)
+    coming(campaign).delete()

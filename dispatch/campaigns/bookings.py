@@ -1,8 +1,9 @@
-"""Taking technicians off repairs for a campaign, and giving them back. A day that has begun stays as it is."""
+"""Taking technicians off repairs for a campaign, and giving them back."""
 
 from collections.abc import Collection
 from datetime import date
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -12,8 +13,8 @@ Booked = set[tuple[int, date]]  # technicians' ids, with their days
 
 
 def booked_by(teams: QuerySet[Team]) -> Booked:
-    """By those of them that have yet to set out, and have something left to do."""
-    busy = teams.filter(starts_at__gt=timezone.now(), assignments__isnull=False, assignments__task__done_on=None)
+    """By those of them whose day is not over, and that have something left to do."""
+    busy = teams.filter(ends_at__gt=timezone.now(), assignments__isnull=False, assignments__task__done_on=None)
     return {(person, day) for person, day in busy.values_list("technicians", "date") if person}
 
 
@@ -21,12 +22,13 @@ def accepted_teams(campaign: Campaign) -> QuerySet[Team]:
     return Team.objects.filter(plan__campaign=campaign, plan__is_accepted=True)
 
 
-def changeable(campaign: Campaign) -> list[Booking]:
-    return list(campaign.bookings.filter(starts_at__gt=timezone.now()))
+def coming(campaign: Campaign) -> QuerySet[Booking]:
+    """Today's too."""
+    return campaign.bookings.filter(date__gte=campaign.region.today())
 
 
 def book(campaign: Campaign, teams: QuerySet[Team]) -> None:
-    """Whoever has been booked for another campaign meanwhile stays there."""
+    """Whoever has been recalled, or booked for another campaign meanwhile, stays so."""
     starts = dict(teams.values_list("date", "starts_at"))
     bookings = (
         Booking(campaign=campaign, technician_id=person, date=day, starts_at=starts[day])
@@ -42,9 +44,16 @@ def book_again(campaign: Campaign, tasks: Collection[CampaignTask]) -> None:
     book(campaign, Team.objects.filter(pk__in={team for team, task in places if task in ids}))
 
 
-def release_idle(campaign: Campaign) -> None:
+@transaction.atomic
+def undo_recalls(campaign: Campaign) -> None:
+    campaign.region.lock()
+    coming(campaign).filter(is_recalled=True).delete()
+    book(campaign, accepted_teams(campaign))
+
+
+def release_idle(campaign: Campaign, also_if_out: bool = False) -> None:
     """Those whom the accepted plan, if there is one, has nothing more for on a day."""
-    needed = booked_by(accepted_teams(campaign))
-    for booking in changeable(campaign):
+    needed, held = booked_by(accepted_teams(campaign)), coming(campaign).filter(is_recalled=False)
+    for booking in held if also_if_out else held.filter(starts_at__gt=timezone.now()):
         if (booking.technician_id, booking.date) not in needed:
             booking.delete()

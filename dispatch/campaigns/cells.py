@@ -72,6 +72,8 @@ def earlier(cell: Cell, codes: Mapping[str, str]) -> list[str]:
             return [codes[text.casefold()]]
         if separators:
             return [code for part in re.split(separators[0], text) if part for code in named(part, separators[1:])]
+        if linked := re.fullmatch(r"(\d+)(?:FS|TI)", text):  # MS Project's finish-to-start, with no lag
+            return named(linked[1], ())
         if all(word.casefold() in codes for word in text.split()):
             return [codes[word.casefold()] for word in text.split()]
         raise BadRow(_("there is no task %s") % words.quoted(text))

@@ -9,15 +9,15 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.campaigns import wording
-from dispatch.campaigns.days import Days
+from dispatch.campaigns.days import Days, needs_of
 from dispatch.errors import Refused
-from dispatch.models import Assignment, Campaign, CampaignTask
+from dispatch.models import Assignment, Campaign, CampaignTask, Team, Technician
 from optimizer import campaign as optimizer
 from optimizer.campaign.obstacles import in_order
 from optimizer.campaign.parts import units
 
-PRIORITY_WEIGHTS = (28.0, 14.0, 4.0, 1.0)  # as in the ROADEF 2007 challenge
-ANYONE = "", 0  # a skill and a level that everyone has
+# Of each priority's end, and last of the end of all. The first three are those of the ROADEF 2007 challenge.
+PRIORITY_WEIGHTS = (28, 14, 4, 2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Remainder:
         }
         outside = {code for code, each in places.items() if not each.team and each.task.outsource_cost is not None}
         kept = {code for code in places.keys() - self.open.keys() if code in out_now or self.tasks[code].paid}
-        kept |= self._in_hand(out_now) if self.keeping.today else set()
+        kept |= self._in_hand([places[code] for code in out_now]) if self.keeping.today else set()
         kept |= self._with_all_that_follow(outside) if self.keeping.outsourced else set()
         return [each for code, each in places.items() if code in kept]
 
@@ -79,8 +79,14 @@ class Remainder:
         except optimizer.Cycle as cycle:  # through a task that was done when the sheet came, and is no longer
             raise Refused(wording.cycle(cycle)) from None
 
-    def _in_hand(self, codes: set[str]) -> set[str]:
-        """Without those that wait for a task which should have been done by now."""
+    def members(self, team: Team) -> list[Technician]:
+        """Of a team that is out: those who are still in it, and are chosen again."""
+        return self.days.still_in(team.technicians.all(), team.date)
+
+    def _in_hand(self, out_now: list[Assignment]) -> set[str]:
+        """Without those that lack people by now, or that wait for a task which should have been done."""
+        members = {team: self.members(team) for team in {each.team for each in out_now} if team}
+        codes = {each.task.code for each in out_now if each.team and self.days.can_do(members[each.team], each.task)}
         kept: set[str] = set()
         for task in self._ordered:
             if task.id in codes and kept.issuperset(task.after):
@@ -119,8 +125,3 @@ def _tasks(tasks: Iterable[CampaignTask]) -> tuple[optimizer.Task, ...]:
         )
         for task in by_code.values()
     )
-
-
-def needs_of(task: CampaignTask) -> list[optimizer.Need]:
-    anyone = [optimizer.Need(*ANYONE, task.people)] if task.people else []
-    return [*(optimizer.Need(*need) for need in task.needs), *anyone]

@@ -1,17 +1,24 @@
 """The days on which a campaign's teams can work, and who can be in one."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import cached_property
 
 from django.utils import timezone
 
-from dispatch.models import Campaign, Technician
+from dispatch.models import Campaign, CampaignTask, Technician
 from dispatch.money.calendar import DAY, MINUTE, Calendar, Shift
 from dispatch.work.roster import Roster
+from optimizer import campaign as optimizer
 
 HORIZON = 3 * 365  # days from the first, within which a campaign must end
+ANYONE = "", 0  # a skill and a level that everyone has
+
+
+def needs_of(task: CampaignTask) -> list[optimizer.Need]:
+    anyone = [optimizer.Need(*ANYONE, task.people)] if task.people else []
+    return [*(optimizer.Need(*need) for need in task.needs), *anyone]
 
 
 class Days:
@@ -41,13 +48,24 @@ class Days:
         return {day: people for day, people in free if people}
 
     def free_on(self, day: date) -> set[int]:
-        """Those who are on duty for their whole shift, and on no other campaign."""
+        """Those who are on duty for their whole shift, are on no other campaign, and have not been recalled."""
         calendar, roster = self.calendar, self.roster
         if not calendar.is_working_day(day) and (calendar.region.planned_days or calendar.is_holiday(day)):
             return set()
-        taken = {pk for pk, campaign in roster.booked(day).items() if campaign != self.campaign}
+        taken = {
+            each.technician_id for each in roster.bookings(day) if each.is_recalled or each.campaign != self.campaign
+        }
         present = set(roster.rostered(day)).intersection(self.people)
         return {person.pk for person in present if not self._is_cut_short(person, day)} - taken - roster.off(day)
+
+    def still_in(self, members: Iterable[Technician], day: date) -> list[Technician]:
+        """Of an accepted team."""
+        there = self.free_on(day) & self.roster.booked(day).keys()
+        return [person for person in members if person.pk in there]
+
+    def can_do(self, members: Iterable[Technician], task: CampaignTask) -> bool:
+        team = [optimizer.Technician(person.pk, self.roster.skills_held[person.pk]) for person in members]
+        return not any(need.lacking(team) for need in needs_of(task))
 
     def shift(self, day: date) -> Shift:
         return self.calendar.shift(self.like, day)

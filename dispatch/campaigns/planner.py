@@ -50,7 +50,9 @@ class _Draft:
 
     @property
     def booked(self) -> Booked:
-        return {(int(pk), self._date(team.day)) for team in self.result.plan.teams for pk in team.technicians}
+        out_now = {each.team for each in self.left.kept if each.team and not each.task.done_on}
+        staying = {(person.pk, team.date) for team in out_now for person in self.left.members(team)}
+        return staying | {(int(pk), self._date(team.day)) for team in self.result.plan.teams for pk in team.technicians}
 
     def store(self, week: dict[str, object]) -> None:
         campaign, days = self.left.campaign, self.left.days
@@ -72,7 +74,7 @@ class _Draft:
         for each in self.left.kept:
             if (old := each.team) and old not in copies:
                 copies[old] = plan.teams.create(date=old.date, starts_at=old.starts_at, ends_at=old.ends_at)
-                copies[old].technicians.set(old.technicians.all())
+                copies[old].technicians.set(self.left.members(old))
             times = {"start": each.start, "finish": each.finish}
             yield Assignment(plan=plan, task=each.task, team=old and copies[old], is_forced=each.is_forced, **times)
 

@@ -27,7 +27,6 @@ from optimizer.campaign.obstacles import in_order
 
 MOST_TASKS, MOST_LISTED = 2000, 20
 MOST_HOURS = 16  # bare durations that are mostly no greater may well be hours or days
-OUR_OWN = ("origin_of_data", "done_on")  # columns of the exported sheet
 
 
 class BadRows(Refused):
@@ -75,7 +74,7 @@ class TaskSheet:
             details = {"field": name, "all": self.table}
             raise Refused(_("No column is called %(field)s, as in the template. The file has: %(all)s.") % details)
         self._check_unit(columns["minutes"][0])
-        if ignored := [each.name for each in columns.free if each.sample and each.name not in OUR_OWN]:
+        if ignored := [each.name for each in columns.free if each.sample and each.name != "origin_of_data"]:
             self.report.note(_("These columns were not read: %s.") % wording.some(ignored))
         return columns
 

@@ -1,7 +1,7 @@
 """A campaign's plan as things stand now: its teams, what is done, and why it may no longer hold."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
@@ -12,10 +12,8 @@ from django.utils.translation import gettext as _
 from dispatch import display
 from dispatch.campaigns import wording
 from dispatch.campaigns.bookings import accepted_teams
-from dispatch.campaigns.compose import needs_of
 from dispatch.campaigns.days import Days
 from dispatch.models import Assignment, Campaign, CampaignPlan, Team, Technician
-from optimizer import campaign as optimizer
 
 
 @dataclass(frozen=True)
@@ -84,8 +82,9 @@ class Standing:
         return sorted(dict(sorted(ends)).items())
 
     @property
-    def has_teams_out(self) -> bool:
-        return any(each.open and each.team.starts_at <= self.now < each.team.ends_at for each in self.outings)
+    def in_hand(self) -> list[str]:
+        """The codes that the teams which are out have yet to finish."""
+        return _codes(each for each in self.outings if each.team.starts_at <= self.now < each.team.ends_at)
 
     @cached_property
     def on_other_hours(self) -> list[str]:
@@ -103,9 +102,7 @@ class Standing:
 
     @cached_property
     def _coming(self) -> list[Outing]:
-        """Of a draft, not those that it has only taken over."""
-        since = self.now if self.plan.is_accepted else max(self.now, self.plan.starts_at)
-        return [each for each in self.outings if each.open and each.team.ends_at > since]
+        return [each for each in self.outings if each.open and each.team.ends_at > self.now]
 
     def _findings(self) -> Iterator[tuple[str, list[str]]]:
         planned = {each.task_id for each in self.assignments}
@@ -123,25 +120,21 @@ class Standing:
         yield _("These tasks lack people or skills in their team: %s."), list(self._understaffed())
 
     def _missing_people(self) -> Iterator[str]:
-        for day in sorted({each.team.date for each in self._coming}):
-            free = self.days.free_on(day)
-            if self.plan.is_accepted:  # a dispatcher may have brought them back to repairs
-                free &= self.days.roster.booked(day).keys()
-            members = (person for outing in self.by_date[day] if outing.open for person in outing.members)
-            yield from (f"{person.name} ({display.day(day)})" for person in members if person.pk not in free)
+        for outing in self._coming:
+            free, day = self.days.free_on(outing.team.date), display.day(outing.team.date)
+            yield from (f"{person.name} ({day})" for person in outing.members if person.pk not in free)
 
     def _understaffed(self) -> Iterator[str]:
-        held = self.days.roster.skills_held
         for outing in self._coming:
-            team = [optimizer.Technician(person.pk, held[person.pk]) for person in outing.members]
-            yield from (each.task.code for each in outing.open if any(n.lacking(team) for n in needs_of(each.task)))
+            yield from (each.task.code for each in outing.open if not self.days.can_do(outing.members, each.task))
 
 
 def outing_of(campaign: Campaign, technician: Technician, day: date) -> Outing | None:
     if (team := accepted_teams(campaign).filter(date=day, technicians=technician).first()) is None:
         return None
-    return Outing(team, list(team.technicians.all()), list(team.assignments.select_related("task")))
+    members = Days(campaign, everyone := list(team.technicians.all())).still_in(everyone, day)
+    return Outing(team, members, list(team.assignments.select_related("task")))
 
 
-def _codes(outings: Iterator[Outing]) -> list[str]:
+def _codes(outings: Iterable[Outing]) -> list[str]:
     return [each.task.code for outing in outings for each in outing.open]

@@ -28,26 +28,34 @@ def start_campaign(region: Region, name: str, content: bytes) -> tuple[Campaign,
         return campaign, [_store(campaign, sheet.tasks), *sheet.notes]
 
 
-def replace_tasks(campaign: Campaign, content: bytes) -> list[str]:
+def replace_tasks(campaign: Campaign, content: bytes, may_remove: bool = False) -> list[str]:
     """Tasks are known again by their codes, and keep their ticks. Those that are done stay, listed or not."""
     sheet = TaskSheet(campaign.region, content, campaign.tasks.exclude(done_on=None).values_list("code", flat=True))
     with transaction.atomic():
         hold(campaign)
+        listed = {task.code.casefold() for task in sheet.tasks}
+        unlisted = [task.code for task in campaign.tasks.filter(done_on=None) if task.code.casefold() not in listed]
+        if unlisted and not may_remove:
+            message = _("The sheet lacks these tasks: %s. If it is the right one, allow it to remove them.")
+            raise Refused(message % wording.some(unlisted))
         return [_store(campaign, sheet.tasks), *sheet.notes]
 
 
 @transaction.atomic
 def tick(campaign: Campaign, codes: Collection[str], done: bool) -> None:
-    """Saying it twice changes nothing. What the accepted plan outsources is then paid from the budget."""
+    """Saying it twice changes nothing. What the accepted plan outsources, or else the draft, is then paid for."""
     hold(campaign)
     tasks = [task for task in campaign.tasks.all() if task.code in codes]
     if unknown := sorted(set(codes).difference(task.code for task in tasks)):
         raise Refused(_("The campaign has no task %s.") % wording.some(unknown))
-    outside = set(campaign.tasks.filter(assignments__plan__is_accepted=True, assignments__team=None))
+    teams = dict(
+        Assignment.objects.filter(plan__campaign=campaign).order_by("plan__is_accepted").values_list("task", "team")
+    )
+    outside = {task for task, team in teams.items() if team is None}
     changed = [task for task in tasks if done == (task.done_on is None)]
     for task in changed:
         task.done_on = campaign.region.today() if done else None
-        task.paid = task.outsource_cost if done and task in outside else None
+        task.paid = task.outsource_cost if done and task.pk in outside else None
     CampaignTask.objects.bulk_update(changed, ("done_on", "paid"), batch_size=200)
     if done:
         release_idle(campaign)

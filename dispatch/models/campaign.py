@@ -134,6 +134,7 @@ class Booking(models.Model):
     technician = models.ForeignKey(Technician, models.CASCADE, related_name="bookings")
     date = models.DateField()
     starts_at = models.DateTimeField()
+    is_recalled = models.BooleanField(default=False)  # to repairs, by a dispatcher. No later plan takes the day again.
 
     class Meta:
         verbose_name, verbose_name_plural = _("day on a campaign"), _("days on campaigns")

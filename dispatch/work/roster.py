@@ -44,7 +44,7 @@ class Roster:
         self._absences_from = date.max
         self._absences: list[tuple[int, date, date]] = []
         self._bookings_from = date.max
-        self._bookings: dict[date, dict[int, Campaign]] = {}
+        self._bookings: dict[date, list[Booking]] = {}
         self._changes_from = date.max
         self._changes: dict[tuple[int, date], ShiftChange] = {}
         self._workdays: dict[date, dict[int, Workday]] = {}
@@ -64,11 +64,14 @@ class Roster:
 
     def booked(self, day: date) -> Mapping[int, Campaign]:
         """By technician's id."""
+        return {each.technician_id: each.campaign for each in self.bookings(day) if not each.is_recalled}
+
+    def bookings(self, day: date) -> list[Booking]:
         if day < self._bookings_from:
             self._bookings_from, self._bookings = day, {}
             for each in Booking.objects.filter(campaign__region=self.region, date__gte=day).select_related("campaign"):
-                self._bookings.setdefault(each.date, {})[each.technician_id] = each.campaign
-        return self._bookings.get(day, {})
+                self._bookings.setdefault(each.date, []).append(each)
+        return self._bookings.get(day, [])
 
     def off(self, day: date) -> set[int]:
         if day < self._absences_from:

@@ -71,7 +71,7 @@ def set_day_off(technician: Technician, day: date, off: bool) -> None:
     if off and not covering:
         technician.absences.create(first_day=day, last_day=day)
     if not (off or covering):
-        technician.bookings.filter(date=day).delete()
+        technician.bookings.filter(date=day).update(is_recalled=True)
     for absence in () if off else covering:
         absence.delete()
         for first, last in ((absence.first_day, day - DAY), (day + DAY, absence.last_day)):

@@ -53,4 +53,7 @@ def teams(plan):
 
 
 def bookings(campaign):
-    return [f"{each.date:%a} {each.technician}" for each in campaign.bookings.order_by("date", "technician__name")]
+    return [
+        f"{each.date:%a} {each.technician}"
+        for each in campaign.bookings.filter(is_recalled=False).order_by("date", "technician__name")
+    ]

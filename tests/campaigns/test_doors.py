@@ -91,7 +91,7 @@ def test_the_pages_queries_do_not_grow_with_its_tasks(campaign, client, login):
     login("dispatcher")
     counts = []
     for size in (2, 14):
-        replace_tasks(campaign, ("code,minutes\n" + "".join(f"t{n},400\n" for n in range(size))).encode())
+        replace_tasks(campaign, ("code,minutes\n" + "".join(f"t{n},400\n" for n in range(size))).encode(), True)
         accepted(campaign)
         with CaptureQueriesContext(connection) as queries:
             client.get(f"/r/rio/campaigns/{campaign.pk}/")

@@ -3,6 +3,7 @@ from datetime import time, timedelta
 import pytest
 
 from dispatch.campaigns.acceptance import accept, withdraw
+from dispatch.campaigns.bookings import undo_recalls
 from dispatch.campaigns.compose import Keeping
 from dispatch.campaigns.runs import delete_campaign, request_price, request_teams
 from dispatch.campaigns.standing import Standing
@@ -88,6 +89,8 @@ def test_expected_faults_that_find_nobody_lose_like_the_mean_camera(campaign):
         make.fault(camera, reported_at=at, finished_at=at + timedelta(hours=1))
     week = drafted(campaign).week  # Tuesday's one new fault waits through Wednesday
     assert (week["without"]["expected_loss"], week["with"]["expected_loss"], week["cost"]) == (0, 1440, 1440)
+    week = drafted(campaign, WEDNESDAY + timedelta(7)).week
+    assert (week["person_days"], week["with"]["later_loss"], week["cost"]) == (0, 1440, 1440)
 
 
 def test_accepting_takes_its_people_off_repairs_once_and_withdrawing_gives_them_back(campaign, clock):
@@ -96,7 +99,7 @@ def test_accepting_takes_its_people_off_repairs_once_and_withdrawing_gives_them_
     assert list(make.snapshot(campaign.region, THURSDAY).crew_info) == ["Van 1"]
     clock("10:00", WEDNESDAY)
     withdraw(campaign)
-    assert (bookings(campaign), campaign.tasks.count()) == (BOOKED[:2], 3)
+    assert (bookings(campaign), campaign.tasks.count()) == ([], 3)
 
 
 def test_a_published_day_hears_that_a_van_has_gone(campaign):
@@ -149,7 +152,7 @@ def test_the_rest_is_planned_again_around_the_teams_that_are_out(campaign, clock
     assert "done since: pole" in troubles(campaign.plans.get(is_accepted=False))
     assert teams(drafted(campaign)) == [("Thu", "Van 2", "cable"), ("Fri", "Van 2", "test")]
     assert teams(accepted(campaign, today=False)) == [("Fri", "Van 2", "cable"), ("Mon", "Van 2", "test")]
-    assert bookings(campaign) == [*BOOKED, "Mon Van 2"]
+    assert bookings(campaign) == [*BOOKED[:2], "Fri Van 2", "Mon Van 2"]
 
 
 def test_what_is_outsourced_stays_so_and_once_done_is_paid_from_the_budget(campaign):
@@ -172,11 +175,42 @@ def test_an_accepted_plan_says_who_is_missing(campaign):
     assert bookings(campaign) == BOOKED[:3]
 
 
+def test_a_team_that_is_out_and_has_lost_a_member_keeps_only_what_it_can_still_do(campaign, clock):
+    accepted(campaign)
+    clock("08:30", WEDNESDAY)
+    set_day_off(van(campaign, 2), WEDNESDAY, off=True)
+    plan = accepted(campaign)
+    assert (teams(plan)[0], troubles(plan), bookings(campaign)[0]) == (("Thu", BOTH, "pole"), "", "Thu Van 1")
+
+
+def test_whoever_was_brought_back_stays_on_repairs_through_a_new_plan_until_that_is_undone(campaign):
+    accepted(campaign)
+    set_day_off(van(campaign, 2), THURSDAY, off=False)
+    assert [team[0] for team in teams(drafted(campaign))] == ["Wed", "Fri", "Mon"]
+    undo_recalls(campaign)
+    assert bookings(campaign) == BOOKED
+
+
+def test_a_task_that_only_a_draft_outsources_is_paid_for_too(campaign):
+    drafted(campaign, budget=200)
+    tick(campaign, ["test"], True)
+    assert campaign.tasks.get(code="test").paid == 200
+
+
+def test_every_priority_goes_before_the_next(company):
+    rows = "".join(f"p{priority},540,{priority}\n" for priority in (9, 5, 8, 4))
+    campaign = start_campaign(company, "Site", f"code,minutes,priority\n{rows}".encode())[0]
+    assert [team[2] for team in teams(drafted(campaign, people=[van(campaign, 1)]))] == ["p4", "p5", "p8", "p9"]
+
+
 def test_a_newer_sheet_keeps_ticks_and_says_what_the_plan_lacks(campaign):
     plan = accepted(campaign)
     tick(campaign, ["pole"], True)
     drafted(campaign)
-    notes = replace_tasks(campaign, b"code,minutes,after\nCable,200,pole\nlamp,20,cable")
+    sheet = b"code,minutes,after\nCable,200,pole\nlamp,20,cable"
+    with pytest.raises(Refused, match=r"lacks these tasks: test\."):
+        replace_tasks(campaign, sheet)
+    notes = replace_tasks(campaign, sheet, may_remove=True)
     assert notes == ["Tasks: 1 new, 1 changed, 1 removed, 0 as before."]
     assert (campaign.plans.get(), bookings(campaign)) == (plan, ["Thu Van 2"])
     assert troubles(plan) == "These tasks are not in the plan: lamp. These tasks have changed since it was made: Cable."

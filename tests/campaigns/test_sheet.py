@@ -29,7 +29,7 @@ def test_a_brazilian_sheet(company):
 
 
 def test_a_workbook_with_numbers_for_codes_and_times_for_durations(company):
-    content = workbook(["ID", "Duration", "Predecessors"], [1, time(2), None], [2, "45 min", 1], [3, 0, "1, 2"])
+    content = workbook(["ID", "Duration", "Predecessors"], [1, time(2), None], [2, "45 min", 1], [3, 0, "1FS, 2"])
     assert read(company, content, "code", "minutes", "after", "people") == [
         ("1", 120, [], 1),
         ("2", 45, ["1"], 1),

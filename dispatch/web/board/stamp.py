@@ -47,7 +47,7 @@ def stamp(region: Region, day: date, run: Run | None) -> str:
         list(region.excuses.values_list()),
         list(region.congestion.values_list()),
         Absence.objects.filter(technician__region=region).aggregate(Count("pk"), Max("pk")),
-        Booking.objects.filter(campaign__region=region).aggregate(Count("pk"), Max("pk")),
+        Booking.objects.filter(campaign__region=region, is_recalled=False).aggregate(Count("pk"), Max("pk")),
         list(ShiftChange.objects.filter(technician__region=region, date__range=around).values_list()),
         timezone.now().timestamp() // 120,  # the line that marks the time, arrivals, and traffic
         Tap.objects.filter(visit__region=region, visit__date__range=around).count(),

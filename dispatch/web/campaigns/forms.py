@@ -12,7 +12,7 @@ from dispatch.planning import wording
 from dispatch.work.roster import Roster
 
 
-class SheetForm(forms.Form):
+class FileForm(forms.Form):
     file = forms.FileField(label=_("Sheet of tasks"))
 
     def content(self) -> bytes:
@@ -20,7 +20,11 @@ class SheetForm(forms.Form):
         return bytes(file.read())
 
 
-class NewForm(SheetForm):
+class SheetForm(FileForm):
+    may_remove = forms.BooleanField(label=_("Remove the tasks that it lacks, unless they are done"), required=False)
+
+
+class NewForm(FileForm):
     name = forms.CharField(label=_("Name"), max_length=100)
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.access import DISPATCH, VIEW
-from dispatch.campaigns import acceptance, runs, sacrifice, tasks, wording
+from dispatch.campaigns import acceptance, bookings, runs, sacrifice, tasks, wording
 from dispatch.campaigns.cells import needs_text
 from dispatch.campaigns.fields import FIELDS
 from dispatch.campaigns.sheet import template
@@ -46,7 +46,8 @@ def campaign(request: Request, pk: int) -> HttpResponse:
     form = forms.PlanForm(found, None if is_sheet else data)
     try:
         if sheet.is_valid():
-            return _imported(request, found, tasks.replace_tasks(found, sheet.content()))
+            notes = tasks.replace_tasks(found, sheet.content(), sheet.cleaned_data["may_remove"])
+            return _imported(request, found, notes)
         if form.is_valid():
             runs.request_teams(found, *form.choices, request.user)
             return redirect(request.path)
@@ -69,7 +70,9 @@ def change(request: Request, pk: int) -> HttpResponse:
                 runs.discard_draft(found)
             case "withdraw":
                 acceptance.withdraw(found)
-                messages.success(request, _("Its technicians are back on repairs, on the days that have not begun."))
+                messages.success(request, _("Its technicians are back on repairs."))
+            case "rebook":
+                bookings.undo_recalls(found)
             case "delete":
                 runs.delete_campaign(found)
                 return redirect("campaigns", request.region.slug)
@@ -133,12 +136,15 @@ def _context(request: Request, pk: int) -> dict[str, Any]:
         "campaign": found,
         "run": run,
         "tasks": [(task, needs_text(task.needs)) for task in found.tasks.all()],
-        "accepted": next((each for plan, each in standings.items() if plan.is_accepted), None),
+        "accepted": (accepted := next((each for plan, each in standings.items() if plan.is_accepted), None)),
+        "recalled": bookings.coming(found).filter(is_recalled=True).select_related("technician").order_by("date"),
         "has_both": len(standings) > 1,
     }
     if plan := _on_show(request, list(standings)):
+        kept = standings[plan].in_hand
         context |= {"plan": plan, "standing": standings[plan], "bars": gantt.bars(standings[plan])}
         context |= {} if plan.is_accepted else {"week": _parsed(plan.week), "is_priced": sacrifice.is_current(plan)}
+        context["given_up"] = [code for code in accepted.in_hand if code not in kept] if accepted else []
     return context
 
 
