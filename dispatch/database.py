@@ -94,6 +94,21 @@ def wait_at_most(seconds: int) -> None:
     connection_created.connect(limit, weak=False)
 
 
+@contextmanager
+def waiting_at_most(seconds: float) -> Iterator[None]:
+    """For its turn to write, within the block."""
+    if connections[DEFAULT_DB_ALIAS].vendor == "sqlite":
+        with _pragma("busy_timeout", max(1, round(1000 * seconds))):
+            yield
+        return
+    [(usual,)] = execute("SHOW lock_timeout")
+    execute(f"SET lock_timeout = {max(1, round(1000 * seconds))}")
+    try:
+        yield
+    finally:
+        execute(f"SET lock_timeout = '{usual}'")
+
+
 def persevering(work: Callable[[], Result], tries: int) -> Result:
     for _ in range(tries - 1):
         try:

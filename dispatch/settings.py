@@ -81,6 +81,7 @@ if env.text("DATABASE_URL"):
     DATABASES["default"] = dj_database_url.config()
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}  # even SQLite takes 10 ms to start again
 if "sqlite" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"]["ENGINE"] = "dispatch.sqlite"
     # IMMEDIATE makes writers queue for the lock; by default the loser of a race fails at once.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",

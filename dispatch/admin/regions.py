@@ -12,15 +12,10 @@ from dispatch.admin.terms import TermsAdmin, TermsForm
 from dispatch.models import Congestion, Holiday, Region, TravelTime
 from dispatch.travel import forget_region
 from dispatch.travel.forgetting import FORGOTTEN
+from dispatch.travel.google import GOOGLES_TERMS
 from dispatch.widgets import REGION_WIDGETS
 
 TRAVEL = _("Travel times")
-GOOGLES_TERMS = _(
-    "Before you choose Google: its terms allow no other map beside its times, so routes are then drawn on no "
-    "background. They also allow no keeping of its times, and every plan keeps them: ask Google whether your "
-    "agreement covers that. It bills each pair of places, so the default cap of 2,500 a day covers 50 places. Its "
-    "times have average traffic in them, so a congestion factor of 1 then means an average hour."
-)
 SECTIONS = {
     None: "name slug time_zone currency invented",
     _("Calendar"): "working_days extra_days country subdivision optional_holidays planning_time",

@@ -6,6 +6,7 @@ from io import BytesIO
 from typing import Any
 
 import django_filters
+from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
@@ -21,7 +22,7 @@ from dispatch.access import DISPATCH
 from dispatch.api.base import LocalTime, RegionalFilter, RegionalViewSet, RegionField, RowSerializer
 from dispatch.api.bodies import JSONParser
 from dispatch.api.faults import camera_named
-from dispatch.database import persevering
+from dispatch.database import persevering, waiting_at_most
 from dispatch.exchange.directory import Directory
 from dispatch.exchange.senders import Batch, read_alertmanager, read_uptime_kuma
 from dispatch.models import Alarm, AlarmName
@@ -63,7 +64,8 @@ class Alarms(RegionalViewSet):
     def uptime_kuma(self, request: Request) -> Response:
         """The webhook of Uptime Kuma. The monitor's name is the camera's code."""
         body = _json_in(request.POST) if request.content_type.startswith("multipart/") else request.data
-        return persevering(lambda: self._take(read_uptime_kuma, body), KUMA_TRIES)
+        with waiting_at_most(settings.BUSY_SECONDS):
+            return persevering(lambda: self._take(read_uptime_kuma, body), KUMA_TRIES)
 
     def _take(self, read: Callable[[Any, str], Batch], body: Any) -> Response:
         given = {name: value for name, value in self.request.query_params.items() if value}

@@ -31,6 +31,7 @@ from dispatch.money.changes import save_terms
 from dispatch.money.excuses import save_excuse, withdraw_excuse
 from dispatch.money.statement import close_month, last_month, parse_month, statement
 from dispatch.travel import forget_region, rush_hours
+from dispatch.travel.google import GOOGLES_TERMS
 from dispatch.work.verification import prepare_types
 
 
@@ -57,6 +58,7 @@ class RegionSerializer(TermsSerializer, GuardedSerializer):
     class Meta:
         model = Region
         exclude = ("lapsed_is_down_since",)
+        extra_kwargs = {"travel": {"help_text": GOOGLES_TERMS}}  # noqa: RUF012
 
 
 class Regions(Editable):

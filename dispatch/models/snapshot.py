@@ -125,6 +125,14 @@ class Snapshot(models.Model):
         ticks[estimated] |= ESTIMATED
         self.ticks = ticks
 
+    @property
+    def source_used(self) -> str:
+        """Straight lines, if the provider gave no time at all."""
+        count = len(self.places)
+        is_asked = self.travel_source != Region.Travel.STRAIGHT and count > 1
+        has_none = is_asked and np.count_nonzero(self.ticks >= ESTIMATED) >= count * (count - 1)
+        return Region.Travel.STRAIGHT if has_none else self.travel_source
+
     def is_estimate(self, origin: int, target: int) -> bool:
         return bool(self.ticks[origin, target] & ESTIMATED)
 

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Sum
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import BilledElements
 from dispatch.models.fields import Position
@@ -20,6 +21,12 @@ from dispatch.travel.provider import ProviderError
 
 ELEMENTS_PER_MINUTE = 3000
 FIELD_MASK = "originIndex,destinationIndex,status,condition,duration"  # without status, failed elements look fine
+GOOGLES_TERMS = _(
+    "Before you choose Google: its terms allow no other map beside its times, so routes are then drawn on no "
+    "background. They also allow no keeping of its times, and every plan keeps them: ask Google whether your "
+    "agreement covers that. It bills each pair of places, so the default cap of 2,500 a day covers 50 places. Its "
+    "times have average traffic in them, so a congestion factor of 1 then means an average hour."
+)
 
 
 class GoogleRoutes:
@@ -96,7 +103,7 @@ def _reserve(elements: int) -> float:
     today = BilledElements.objects.filter(minute__gte=midnight).aggregate(total=Sum("count"))["total"]
     if today + elements > settings.GOOGLE_DAILY_ELEMENTS:
         raise ProviderError(f"daily cap of {settings.GOOGLE_DAILY_ELEMENTS} elements reached")
-    billed, _ = BilledElements.objects.get_or_create(minute=minute)
+    billed = BilledElements.objects.get_or_create(minute=minute)[0]
     if billed.count + elements > ELEMENTS_PER_MINUTE:
         return 60 - (now - minute).total_seconds()
     billed.count += elements

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from django.apps import apps
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import ConnectionHandler, connection
 
 from dispatch.campaigns.tasks import start_campaign
 from dispatch.database import execute, last_id
@@ -211,6 +211,17 @@ def test_a_damaged_sqlite_file_is_moved_aside(installation, at):
     assert "moved to" in installation.run("restore", saved, "--noinput").stdout
     assert [file.read_bytes()[100:] for file in installation.folder.glob("*.damaged")] == [damaged[100:]]
     assert installation.run("shell", "-v", 0, "-c", "print(Camera.objects.count())").stdout == "5\n"
+
+
+@pytest.mark.any_database
+def test_a_connection_to_a_file_that_was_moved_aside_is_not_used_again(db, tmp_path):
+    wanted = {"ENGINE": "dispatch.sqlite", "NAME": (live := tmp_path / "live"), "CONN_HEALTH_CHECKS": True}
+    with closing(ConnectionHandler({"default": wanted | {"CONN_MAX_AGE": 600}})["default"]) as database:
+        database.cursor().execute("CREATE TABLE old (id)")
+        live.rename(tmp_path / "aside")
+        database.close_if_unusable_or_obsolete()  # as between two requests
+        database.cursor().execute("CREATE TABLE new (id)")
+        assert database.introspection.table_names() == ["new"]
 
 
 def test_the_scheduler_makes_one_a_day_and_keeps_the_last_few(company, tmp_path, settings, clock, client):

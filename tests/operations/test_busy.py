@@ -7,15 +7,18 @@ import psycopg
 import pytest
 import requests
 from django.db import OperationalError, connection, transaction
+from django.http import HttpResponse
 from django.test import Client
 
 from dispatch.api import alarms
+from dispatch.database import execute
 from dispatch.errors import Conflict
 from dispatch.exchange import uploads
 from dispatch.exchange.options import Options
 from dispatch.exchange.staging import Staging
 from dispatch.exchange.undo import undo_import
 from dispatch.models import ApiToken, Fault, Region
+from dispatch.web import failures
 from dispatch.work.faults import close_fault, report_fault
 from tests import make
 from tests.exchange.helpers import counts, faults, load
@@ -129,6 +132,20 @@ def test_a_busy_database_gives_503_and_the_site_still_reads(installation):
         assert [(reply.status_code, reply.headers["Retry-After"]) for reply in send()] == [(503, "5")] * 2
         assert requests.get(f"{url}/r/rio/", **login).ok
     assert [reply.json()["state"] for reply in send()] == ["fixed"] * 2
+
+
+def test_after_one_write_has_waited_in_vain_the_next_waits_briefly(db, rf, monkeypatch):
+    def patience(request):
+        return HttpResponse(
+            str(execute("PRAGMA busy_timeout" if connection.vendor == "sqlite" else "SHOW lock_timeout")[0][0])
+        )
+
+    monkeypatch.setattr(failures, "RETRY_AFTER", make.PATIENCE)
+    guard, busy = failures.Failures(patience), OperationalError()
+    busy.__cause__, usual = psycopg.errors.LockNotAvailable(), guard(rf.post("/")).text
+    assert guard.process_exception(rf.post("/api/"), busy).status_code == 503
+    assert [guard(rf.post("/")).text.removesuffix("ms"), guard(rf.get("/")).text] == ["200", usual]
+    assert usual.removesuffix("ms") != "200"
 
 
 def test_uptime_kuma_is_not_turned_away_at_once_since_it_never_sends_again(day, client, login, monkeypatch):

@@ -56,6 +56,7 @@ def test_a_provider_that_fails_or_talks_nonsense_gives_way_to_estimates(
     assert (plan.cost, len(asked), CachedPlace.objects.count()) == (pytest.approx(270), attempts, 0)
     assert all(stop.estimated for stop in Stop.objects.all())
     assert "straight-line estimates" in wording.notices(plan.snapshot)[0]
+    assert (plan.snapshot.travel_source, plan.snapshot.source_used) == ("osrm", "straight")
 
 
 def test_so_does_one_that_is_not_there(day, settings):

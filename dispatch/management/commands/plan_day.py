@@ -103,4 +103,4 @@ def _described(plan: Plan) -> Iterator[str]:
         yield f"{route.name}: {', '.join(stops) or 'no stops'}"
     yield from (f"Left out {code}: {reason}" for code, reason in wording.reasons_left_out(plan).items())
     yield from wording.notices(snapshot)
-    yield f"{wording.travel_source(snapshot.travel_source)} {wording.rush_hours(snapshot)}".strip()
+    yield f"{wording.travel_source(snapshot.source_used)} {wording.rush_hours(snapshot)}".strip()
