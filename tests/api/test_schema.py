@@ -17,6 +17,7 @@ def test_the_schema_is_valid_and_complete(tmp_path):
 
 
 @pytest.mark.processes
+@pytest.mark.any_database
 def test_schemathesis_finds_no_server_error_and_no_reply_outside_the_schema(installation):
     make.published(make.day(make.live_region()), make.ORDERS)
     secret = ApiToken.issue(User.objects.create_superuser("root"), "fuzzer")

@@ -11,7 +11,7 @@ from tests.browser.conftest import PHONE
 from tests.browser.hands import close_unstarted, is_kept, on_shelf, press
 from tests.processes import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.any_database]
 
 
 def stop(page, code):

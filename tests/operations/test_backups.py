@@ -163,7 +163,10 @@ def test_what_only_sqlite_can_hold_is_replaced_or_named(company, tmp_path, clock
         file.execute("UPDATE dispatch_camera SET name = ?", ["a\0b"])
         file.execute("UPDATE dispatch_run SET findings = ?", [r'["\u0000", "\\u0000"]'])
         restore(saved)
-        assert (Camera.objects.first().name, company.runs.get(kind="week").findings) == ("a\ufffdb", ["\ufffd", r"\u0000"])
+        assert (Camera.objects.first().name, company.runs.get(kind="week").findings) == (
+            "a\ufffdb",
+            ["\ufffd", r"\u0000"],
+        )
         file.execute("UPDATE dispatch_camera SET name = ?", ["x" * 256])
     before = everything()
     clock("06:01")

@@ -2,7 +2,7 @@
 
 import math
 import random
-from itertools import permutations
+from dataclasses import replace
 
 from optimizer import Problem
 from optimizer.evaluate import schedule
@@ -101,16 +101,24 @@ def full(seed, jobs, crews):
     return data
 
 
+def feasible_routes(problem, crew, begun=()):
+    """No later stop mends a broken rule, but it may find a better way home."""
+    for job in problem.jobs:
+        if not any(job is each for each in begun):
+            if (timed := schedule(problem, crew, order := (*begun, job))).feasible:
+                yield timed
+            if timed.feasible or (crew.end is not None and schedule(problem, replace(crew, end=None), order).feasible):
+                yield from feasible_routes(problem, crew, order)
+
+
 def brute_force(problem: Problem):
     """The least (missed, cost) of any plan."""
     served = {frozenset(): 0.0}
     for crew in problem.crews:
         routes = {}
-        for size in range(1, len(problem.jobs) + 1):
-            for order in permutations(problem.jobs, size):
-                if (timed := schedule(problem, crew, order)).feasible:
-                    jobs = frozenset(timed.jobs)
-                    routes[jobs] = min(routes.get(jobs, math.inf), timed.cost)
+        for timed in feasible_routes(problem, crew):
+            jobs = frozenset(timed.jobs)
+            routes[jobs] = min(routes.get(jobs, math.inf), timed.cost)
         for done, cost in list(served.items()):
             for jobs, added in routes.items():
                 if done.isdisjoint(jobs):
