@@ -1,5 +1,6 @@
 """Money, numbers and dates as the reader's language writes them."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
 from functools import lru_cache
 
@@ -48,6 +49,10 @@ def moment(value: datetime, zone: tzinfo | None = None) -> str:
 
 def month(value: date) -> str:
     return dates.format_skeleton("yMMMM", value, locale=locale())
+
+
+def some(names: Sequence[str], most: int = 10) -> str:
+    return ", ".join(names[:most]) + (f", … ({number(len(names))})" if len(names) > most else "")
 
 
 def locale() -> str:

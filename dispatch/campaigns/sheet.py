@@ -75,7 +75,7 @@ class TaskSheet:
             raise Refused(_("No column is called %(field)s, as in the template. The file has: %(all)s.") % details)
         self._check_unit(columns["minutes"][0])
         if ignored := [each.name for each in columns.free if each.sample and each.name != "origin_of_data"]:
-            self.report.note(_("These columns were not read: %s.") % wording.some(ignored))
+            self.report.note(_("These columns were not read: %s.") % display.some(ignored))
         return columns
 
     def _check_unit(self, column: Column) -> None:
@@ -128,7 +128,7 @@ class TaskSheet:
     def _note_unknown_skills(self) -> None:
         asked = (skill for task in self.tasks for skill, _level, _count in task.needs)
         if unknown := sorted(set(asked).difference(self.skills.values())):
-            names = {"unknown": wording.some(unknown), "known": wording.some(list(self.skills.values())) or "–"}
+            names = {"unknown": display.some(unknown), "known": display.some(list(self.skills.values())) or "–"}
             message = _("These are not skills of the region: %(unknown)s. Its skills are: %(known)s.")
             self.report.note(message % names)
 

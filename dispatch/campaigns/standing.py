@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch import display
-from dispatch.campaigns import wording
 from dispatch.campaigns.bookings import accepted_teams
 from dispatch.campaigns.days import Days
 from dispatch.models import Assignment, Campaign, CampaignPlan, Team, Technician
@@ -98,7 +97,7 @@ class Standing:
         """A draft that has any cannot be accepted."""
         found = ((message, names) for message, names in self._findings() if names)
         begun = not self.plan.is_accepted and self.plan.starts_at <= self.now
-        return [_("Its first day has begun.")] * begun + [message % wording.some(names) for message, names in found]
+        return [_("Its first day has begun.")] * begun + [message % display.some(names) for message, names in found]
 
     @cached_property
     def _coming(self) -> list[Outing]:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from dispatch.campaigns import wording
+from dispatch import display
 from dispatch.campaigns.bookings import book_again, release_idle
 from dispatch.campaigns.runs import discard_draft, hold
 from dispatch.campaigns.sheet import TaskSheet
@@ -37,7 +37,7 @@ def replace_tasks(campaign: Campaign, content: bytes, may_remove: bool = False) 
         unlisted = [task.code for task in campaign.tasks.filter(done_on=None) if task.code.casefold() not in listed]
         if unlisted and not may_remove:
             message = _("The sheet lacks these tasks: %s. If it is the right one, allow it to remove them.")
-            raise Refused(message % wording.some(unlisted))
+            raise Refused(message % display.some(unlisted))
         return [_store(campaign, sheet.tasks), *sheet.notes]
 
 
@@ -47,7 +47,7 @@ def tick(campaign: Campaign, codes: Collection[str], done: bool) -> None:
     hold(campaign)
     tasks = [task for task in campaign.tasks.all() if task.code in codes]
     if unknown := sorted(set(codes).difference(task.code for task in tasks)):
-        raise Refused(_("The campaign has no task %s.") % wording.some(unknown))
+        raise Refused(_("The campaign has no task %s.") % display.some(unknown))
     teams = dict(
         Assignment.objects.filter(plan__campaign=campaign).order_by("plan__is_accepted").values_list("task", "team")
     )

@@ -1,18 +1,8 @@
 """Why a campaign cannot be planned, in the user's language."""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 
-from dispatch import display
 from optimizer.campaign import Cycle, Impossible
-
-MOST_NAMED = 8
-
-
-def some(names: Sequence[str]) -> str:
-    more = f", … ({display.number(len(names))})" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more
 
 
 def cycle(found: Cycle) -> str:

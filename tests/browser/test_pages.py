@@ -91,7 +91,8 @@ def pages(transactional_db):
 
 
 def serious(page):
-    found = Axe().run(page, options={"preload": False}).response["violations"]  # preloading injects styles
+    options = {"preload": False, "resultTypes": ["violations"]}  # preloading injects styles
+    found = Axe().run(page, options=options).response["violations"]
     return [
         (page.url, each["id"], each["nodes"][0]["html"][:150])
         for each in found

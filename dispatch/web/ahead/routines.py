@@ -11,6 +11,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from dispatch import display
 from dispatch.access import ADMINISTER
 from dispatch.exchange.directory import Directory
 from dispatch.models import Camera, CheckItem, FaultType, Region, Routine, Skill
@@ -18,8 +19,6 @@ from dispatch.models.routine import LONGEST_ITEM, MOST_ITEMS
 from dispatch.money.calendar import DAY
 from dispatch.web.guard import Request, explaining, page
 from dispatch.work.routines import remove_routine, save_routine
-
-MOST_NAMED = 10  # unknown codes
 
 
 class RoutineForm(forms.ModelForm[Routine]):
@@ -51,8 +50,7 @@ class RoutineForm(forms.ModelForm[Routine]):
         parts = (part for line in lines for part in ([line] if directory.by_code(line) else re.split("[,;\t]", line)))
         found = {code: directory.by_code(code) for part in parts if (code := part.strip())}
         if unknown := [code for code, camera in found.items() if camera is None]:
-            named = ", ".join(unknown[:MOST_NAMED]) + (f", … ({len(unknown)})" if len(unknown) > MOST_NAMED else "")
-            raise ValidationError(_("There is no camera %s.") % named)
+            raise ValidationError(_("There is no camera %s.") % display.some(unknown))
         return list(filter(None, found.values()))
 
     def store(self, checklist: list[CheckItem]) -> None:

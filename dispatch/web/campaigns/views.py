@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from dispatch import display
 from dispatch.access import DISPATCH, VIEW
-from dispatch.campaigns import acceptance, bookings, runs, sacrifice, tasks, wording
+from dispatch.campaigns import acceptance, bookings, runs, sacrifice, tasks
 from dispatch.campaigns.cells import needs_text
 from dispatch.campaigns.fields import FIELDS
 from dispatch.campaigns.sheet import template
@@ -150,5 +150,5 @@ def _context(request: Request, pk: int) -> dict[str, Any]:
 
 def _parsed(week: dict[str, Any]) -> dict[str, Any]:
     days = {name: date.fromisoformat(week[name]) for name in ("first_day", "last_day")}
-    unstaffed = wording.some([display.day(date.fromisoformat(day), "EEE d MMM") for day in week["unstaffed"]])
+    unstaffed = display.some([display.day(date.fromisoformat(day), "EEE d MMM") for day in week["unstaffed"]])
     return week | days | {"made_at": datetime.fromisoformat(week["made_at"]), "unstaffed": unstaffed}
