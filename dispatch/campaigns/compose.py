@@ -38,6 +38,10 @@ class Remainder:
             raise Refused(_("Every task is done."))
         if not self.days.people or not self.days.working:
             raise Refused(_("Choose at least one technician who is on duty from that day on."))
+        try:
+            self._ordered = in_order(_tasks(self.open.values()))
+        except optimizer.Cycle as cycle:  # through a task that was done when the sheet came, and is no longer
+            raise Refused(wording.cycle(cycle)) from None
 
     @cached_property
     def kept(self) -> list[Assignment]:
@@ -45,9 +49,7 @@ class Remainder:
         now = timezone.now()
         accepted = Assignment.objects.filter(plan__campaign=self.campaign, plan__is_accepted=True)
         places = {each.task.code: each for each in accepted.select_related("task", "team")}
-        out_now = {
-            code for code, each in places.items() if each.team and each.team.starts_at <= now < each.team.ends_at
-        }
+        out_now = {code for code, each in places.items() if each.team and each.team.is_out(now)}
         outside = {code for code, each in places.items() if not each.team and each.task.outsource_cost is not None}
         kept = {code for code in places.keys() - self.open.keys() if code in out_now or self.tasks[code].paid}
         kept |= self._in_hand([places[code] for code in out_now]) if self.keeping.today else set()
@@ -71,13 +73,6 @@ class Remainder:
             return optimizer.Campaign(days.minutes, technicians, _tasks(left), self._budget_left(), PRIORITY_WEIGHTS)
         except optimizer.Impossible as error:
             raise Refused(wording.impossible(error, days.like.name, days.minutes)) from None
-
-    @cached_property
-    def _ordered(self) -> tuple[optimizer.Task, ...]:
-        try:
-            return in_order(_tasks(self.open.values()))
-        except optimizer.Cycle as cycle:  # through a task that was done when the sheet came, and is no longer
-            raise Refused(wording.cycle(cycle)) from None
 
     def members(self, team: Team) -> list[Technician]:
         """Of a team that is out: those who are still in it, and are chosen again."""

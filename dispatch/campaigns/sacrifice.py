@@ -59,7 +59,7 @@ def sacrifice(campaign: Campaign, booked: Booked, monitor: Monitor) -> dict[str,
 
 def is_current(plan: CampaignPlan) -> bool:
     region, week = plan.campaign.region, plan.week
-    if not week or week["first_day"] != first_day(Facts(region)).isoformat():
+    if week["first_day"] != first_day(Facts(region)).isoformat():
         return False
     return timezone.now() - datetime.fromisoformat(week["made_at"]) < FRESH or bool(week["stamp"] == stamp(region))
 

@@ -83,7 +83,7 @@ class Standing:
     @property
     def in_hand(self) -> list[str]:
         """The codes that the teams which are out have yet to finish."""
-        return _codes(each for each in self.outings if each.team.starts_at <= self.now < each.team.ends_at)
+        return _codes(each for each in self.outings if each.team.is_out(self.now))
 
     @cached_property
     def on_other_hours(self) -> list[str]:

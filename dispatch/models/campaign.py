@@ -1,5 +1,6 @@
 """Works that take many days and several people at once, such as installing forty cameras."""
 
+from datetime import datetime
 from typing import Self
 
 from django.conf import settings
@@ -107,6 +108,9 @@ class Team(models.Model):
 
     def __str__(self) -> str:
         return str(self.date)
+
+    def is_out(self, now: datetime) -> bool:
+        return self.starts_at <= now < self.ends_at
 
 
 class Assignment(models.Model):

@@ -217,6 +217,14 @@ def test_a_newer_sheet_keeps_ticks_and_says_what_the_plan_lacks(campaign):
     assert campaign.tasks.get(code="pole").done_on == make.TUESDAY
 
 
+def test_a_cycle_that_an_untick_closes_is_refused_by_name_whatever_is_kept(campaign):
+    tick(campaign, ["cable"], True)
+    replace_tasks(campaign, b"code,minutes,after\npole,60,cable\ntest,60,")
+    tick(campaign, ["cable"], False)
+    with pytest.raises(Refused, match=r"wait for each other: (pole|cable) →"):
+        drafted(campaign, today=False, outsourced=False)
+
+
 def test_a_second_request_or_a_deletion_ends_the_run_before(campaign):
     people = list(campaign.region.technicians.all())
     for _ in range(2):
