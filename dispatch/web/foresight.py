@@ -154,8 +154,8 @@ def _policies(found: dict[str, Any]) -> Figure:
         OPTIMIZED: _("Optimized, with the autopilot"),
         MORNING_ONLY: _("Optimized in the morning only"),
         WAITING: _("Optimized, waiting by forecast"),
-        INTERVALS: _("Round trips in growing intervals"),
-        SANTIAGO: _("Zones and ageing priorities, as in Santiago"),
+        INTERVALS: _("Growing intervals"),
+        SANTIAGO: _("As in Santiago"),
     }
     losses, best = found["policies"], found["policies"][OPTIMIZED]
     rows = [
